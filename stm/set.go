@@ -85,6 +85,19 @@ func (s Set) Intersect(t Set) Set {
 	return Set{s.low & t.low, s.high}
 }
 
+// Meets reports whether the sets share a member.
+func (s Set) Meets(t Set) bool {
+	if s.low&t.low != 0 {
+		return true
+	}
+	for i := range min(len(s.high), len(t.high)) {
+		if s.high[i]&t.high[i] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // All yields the members in rising order.
 func (s Set) All() iter.Seq[int] {
 	return func(yield func(int) bool) {

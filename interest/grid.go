@@ -1,0 +1,222 @@
+package interest
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+)
+
+const (
+	maxAxes  = 4  // further dimensions are left to the exact match
+	maxTiles = 16 // the most that one extent covers on a plane
+	tileBits = 6  // a tile has 64 cells, one for each bit of a word
+
+	levelShift = 2 // each level's cells are four times as wide as the last one's
+	planeBits  = 5
+	// The summary plane has the top level's cells, and counts the subscription regions of all lower
+	// levels. An update region that is too large for one of those levels looks there instead.
+	summaryPlane = 1<<planeBits - 1
+)
+
+// A Dimension gives the bounds and the cell side along one dimension. Lo < Hi and Cell > 0.
+type Dimension struct{ Lo, Hi, Cell float64 }
+
+// A Grid divides space into cells, and cells into tiles. Whatever lies outside the bounds belongs
+// to the nearest cell inside. A large extent is laid on a coarser level, so that no extent covers
+// more than a few tiles. A Grid never changes.
+type Grid struct {
+	dims int
+	axes []axis
+	top  int // the level on which even the whole space is a few tiles
+}
+
+type axis struct {
+	dim      int
+	lo       float64
+	perUnit  float64
+	last     int // the last cell
+	tileBits int
+	maxShift int      // coarsening stops once the axis is one tile long
+	keyShift int      // where the tile coordinate stands in a tile's key
+	below    []uint64 // below[k]: a tile's cells whose coordinate is less than k
+}
+
+// A Patch is some cells of one tile.
+type Patch struct {
+	Tile  uint64 // the plane in the low bits, then the tile's coordinates
+	Cells uint64
+}
+
+// A block is the cells that one extent touches on level 0.
+type block [maxAxes]struct{ lo, hi int32 }
+
+// NewGrid returns the grid over the given dimensions, of which there must be at least one. It uses
+// the first four that are longer than one cell, and widens cells that are too many to number.
+func NewGrid(dims []Dimension) *Grid {
+	g := &Grid{dims: len(dims)}
+	for d, dim := range dims {
+		if dim.Hi-dim.Lo > dim.Cell && len(g.axes) < maxAxes {
+			g.axes = append(g.axes, axis{dim: d, lo: dim.Lo})
+		}
+	}
+	var whole block
+	for i := range g.axes {
+		a, dim := &g.axes[i], dims[g.axes[i].dim]
+		most := float64(int(1) << min(30, (64-planeBits)/len(g.axes)))
+		cell := max(dim.Cell, dim.Hi/most-dim.Lo/most)
+		a.perUnit, a.last = 1/cell, int(min(math.Ceil((dim.Hi-dim.Lo)/cell), most))-1
+		whole[i].hi = int32(a.last)
+	}
+	g.layOutTiles()
+	g.top = g.level(&whole)
+	return g
+}
+
+// layOutTiles deals the bits of a tile to the axes in turn, passing over those that are short.
+func (g *Grid) layOutTiles() {
+	for dealt, turn := 0, 0; dealt < tileBits && turn < tileBits*len(g.axes); turn++ {
+		if a := &g.axes[turn%len(g.axes)]; a.tileBits < bits.Len(uint(a.last)) {
+			a.tileBits++
+			dealt++
+		}
+	}
+	keyShift, cellShift := planeBits, 0
+	for i := range g.axes {
+		a := &g.axes[i]
+		a.maxShift, a.keyShift = bits.Len(uint(a.last))-a.tileBits, keyShift
+		a.below = make([]uint64, 1<<a.tileBits+1)
+		for cell := range 64 {
+			for k := cell>>cellShift&(1<<a.tileBits-1) + 1; k < len(a.below); k++ {
+				a.below[k] |= 1 << cell
+			}
+		}
+		keyShift, cellShift = keyShift+a.maxShift, cellShift+a.tileBits
+	}
+	if len(g.axes) > 0 && cellShift < tileBits { // a grid of fewer than 64 cells
+		for k := range g.axes[0].below {
+			g.axes[0].below[k] &= 1<<(1<<cellShift) - 1
+		}
+	}
+}
+
+// Dimensions returns the number of dimensions of the space.
+func (g *Grid) Dimensions() int { return g.dims }
+
+func (a *axis) cell(x float64) int32 {
+	if c := (x - a.lo) * a.perUnit; c > 0 {
+		return int32(min(c, float64(a.last)))
+	}
+	return 0
+}
+
+func (a *axis) shift(level int) int { return min(level*levelShift, a.maxShift) }
+
+func (g *Grid) block(extent []Range) (b block) {
+	for i := range g.axes {
+		a := &g.axes[i]
+		b[i].lo, b[i].hi = a.cell(extent[a.dim].Lo), a.cell(extent[a.dim].Hi)
+	}
+	return b
+}
+
+// sameCells reports whether two shapes are sure to have the same footprint on every plane.
+func (g *Grid) sameCells(s, t Shape) bool {
+	if len(s) != len(t) {
+		return false
+	}
+	for i := 0; i < len(s); i += g.dims {
+		if g.block(s[i:]) != g.block(t[i:]) {
+			return false
+		}
+	}
+	return true
+}
+
+// level returns the finest level on which a block covers at most maxTiles.
+func (g *Grid) level(b *block) int {
+	for level := 0; ; level++ {
+		tiles := 1
+		for i := range g.axes {
+			shift := g.axes[i].shift(level) + g.axes[i].tileBits
+			tiles *= int(b[i].hi>>shift-b[i].lo>>shift) + 1
+		}
+		if tiles <= maxTiles {
+			return level
+		}
+	}
+}
+
+// lay appends the patches that a block covers on a plane.
+func (g *Grid) lay(into []Patch, b *block, plane int) []Patch {
+	level, first := min(plane, g.top), len(into)
+	into = append(into, Patch{uint64(plane), 1})
+	if len(g.axes) > 0 {
+		into[first].Cells = math.MaxUint64
+	}
+	for i := range g.axes {
+		a := &g.axes[i]
+		lo, hi, side := int(b[i].lo>>a.shift(level)), int(b[i].hi>>a.shift(level)), 1<<a.tileBits
+		// Each patch so far spreads along this axis. The first tile's share takes its place, last of all.
+		for tile, end := hi>>a.tileBits, len(into); tile >= lo>>a.tileBits; tile-- {
+			key := uint64(tile) << a.keyShift
+			cells := a.below[min(hi-tile*side+1, side)] &^ a.below[max(lo-tile*side, 0)]
+			for p := first; p < end; p++ {
+				share := Patch{into[p].Tile | key, into[p].Cells & cells}
+				if tile == lo>>a.tileBits {
+					into[p] = share
+				} else {
+					into = append(into, share)
+				}
+			}
+		}
+	}
+	return into
+}
+
+// Footprint returns the cells in which a subscription region of this shape counts, each tile once.
+// It reuses the storage of buffer.
+func (g *Grid) Footprint(buffer []Patch, s Shape) []Patch {
+	patches := buffer[:0]
+	for i := 0; i < len(s); i += g.dims {
+		b := g.block(s[i:])
+		level := g.level(&b)
+		if patches = g.lay(patches, &b, level); level < g.top {
+			patches = g.lay(patches, &b, summaryPlane)
+		}
+	}
+	return g.merge(patches, s)
+}
+
+// outlook returns the cells in which an update region of this shape meets every subscription
+// region that overlaps it, given the set of levels that those lie on.
+func (g *Grid) outlook(buffer []Patch, s Shape, levels uint32) []Patch {
+	patches := buffer[:0]
+	for i := 0; i < len(s); i += g.dims {
+		b, planes := g.block(s[i:]), levels
+		if bits.TrailingZeros32(levels) < g.level(&b) {
+			planes = 1<<summaryPlane | levels&(1<<g.top)
+		}
+		for ; planes != 0; planes &= planes - 1 {
+			patches = g.lay(patches, &b, bits.TrailingZeros32(planes))
+		}
+	}
+	return g.merge(patches, s)
+}
+
+// merge joins the patches that several extents have on one tile.
+func (g *Grid) merge(patches []Patch, s Shape) []Patch {
+	if len(s) <= g.dims {
+		return patches
+	}
+	slices.SortFunc(patches, func(a, b Patch) int { return cmp.Compare(a.Tile, b.Tile) })
+	merged := patches[:0]
+	for _, p := range patches {
+		if n := len(merged); n > 0 && merged[n-1].Tile == p.Tile {
+			merged[n-1].Cells |= p.Cells
+		} else {
+			merged = append(merged, p)
+		}
+	}
+	return merged
+}

@@ -1,0 +1,177 @@
+package interest
+
+import (
+	"math"
+	"math/bits"
+)
+
+const (
+	hashedDims = 3  // buckets ignore further dimensions
+	fewBoxes   = 8  // a shelf this small is searched box by box
+	none       = -1 // an empty slot, or the end of a chain
+)
+
+// A size gives each side of a box to within a factor of four.
+type size [hashedDims]int16
+
+func width(r Range) float64 {
+	if r.Lo == r.Hi {
+		return 0
+	}
+	return r.Hi - r.Lo
+}
+
+func sizeOf(box []Range) (s size) {
+	for d := range min(len(box), hashedDims) {
+		s[d] = int16((math.Float64bits(width(box[d]))>>52 + 1) >> 1) // infinity gets a size of its own
+	}
+	return s
+}
+
+// A shelf holds boxes of one size. For each size of query it keeps a table whose buckets are about
+// as large as the larger of the two, so that any query looks in a few buckets only.
+type shelf struct {
+	size    size
+	widest  [hashedDims]float64 // no box here has ever been wider
+	numbers []int32             // by slot
+	free    []int32
+	tables  []*table
+}
+
+// A table chains each box once, in the bucket of its low corner. Buckets that collide share a
+// chain, which costs time but never a wrong answer.
+type table struct {
+	size    size
+	perUnit [hashedDims]float64
+	heads   []int32 // a power of two in number
+	links   []link  // by slot
+}
+
+type link struct{ next, previous, number, head int32 }
+
+func (s *shelf) empty() bool { return len(s.free) == len(s.numbers) }
+
+func (s *shelf) add(number int, box []Range) (slot int32) {
+	if n := len(s.free); n > 0 {
+		slot, s.free = s.free[n-1], s.free[:n-1]
+	} else {
+		slot, s.numbers = int32(len(s.numbers)), append(s.numbers, none)
+	}
+	s.numbers[slot] = int32(number)
+	for d := range min(len(box), hashedDims) {
+		if w := width(box[d]); w > 0 && w >= s.widest[d] {
+			s.widest[d] = math.Nextafter(w, math.Inf(1)) // w was rounded
+		}
+	}
+	if len(s.tables) > 0 && int(slot) == len(s.tables[0].links) {
+		s.tables = nil // outgrown; the next searches build larger ones
+	}
+	for _, t := range s.tables {
+		t.link(slot, int32(number), box)
+	}
+	return slot
+}
+
+func (s *shelf) remove(slot int32) {
+	s.numbers[slot], s.free = none, append(s.free, slot)
+	for _, t := range s.tables {
+		t.unlink(slot)
+	}
+}
+
+// search is Index.Search on one shelf, for a shape whose bounding box is x.query.
+func (s *shelf) search(x *Index, shape Shape, query size, found func(int) bool) bool {
+	if len(s.numbers) <= fewBoxes {
+		for _, number := range s.numbers {
+			if number != none && x.Overlaps(int(number), shape) && !found(int(number)) {
+				return false
+			}
+		}
+		return true
+	}
+	t := s.tableFor(x, query)
+	var lo, hi [hashedDims]int64
+	for d := range min(x.dims, hashedDims) {
+		lo[d], hi[d] = t.bucket(d, x.query[d].Lo-s.widest[d]), t.bucket(d, x.query[d].Hi)
+	}
+	for k := lo[2]; k <= hi[2]; k++ {
+		for j := lo[1]; j <= hi[1]; j++ {
+			for i := lo[0]; i <= hi[0]; i++ {
+				for slot := t.heads[t.head(i, j, k)]; slot != none; slot = t.links[slot].next {
+					if number := int(t.links[slot].number); x.Overlaps(number, shape) && !found(number) {
+						return false
+					}
+				}
+			}
+		}
+	}
+	return true
+}
+
+func (s *shelf) tableFor(x *Index, query size) *table {
+	larger := size{max(query[0], s.size[0]), max(query[1], s.size[1]), max(query[2], s.size[2])}
+	for _, t := range s.tables {
+		if t.size == larger {
+			return t
+		}
+	}
+	room := 1 << bits.Len(uint(len(s.numbers)-1))
+	t := &table{size: larger, heads: make([]int32, 2*room), links: make([]link, room)}
+	for d := range min(x.dims, hashedDims) {
+		side := 1.5 * max(s.widest[d], width(x.query[d]))
+		if side < 1e-300 { // points on both sides
+			side = 1.0 / (1 << 20)
+		}
+		t.perUnit[d] = 1 / side
+	}
+	for i := range t.heads {
+		t.heads[i] = none
+	}
+	for slot, number := range s.numbers {
+		if number != none {
+			t.link(int32(slot), number, x.box(int(number)))
+		}
+	}
+	s.tables = append(s.tables, t)
+	return t
+}
+
+// bucket never falls as x rises, which is all that a search relies on.
+func (t *table) bucket(dim int, x float64) int64 {
+	const limit = 1 << 50
+	if t.perUnit[dim] == 0 {
+		return 0
+	}
+	return int64(math.Floor(min(max(x*t.perUnit[dim], -limit), limit)))
+}
+
+// head keeps the buckets of a row side by side in memory.
+func (t *table) head(i, j, k int64) int32 {
+	row := (uint64(j)*0x9e3779b97f4a7c15 + uint64(k)*0xc2b2ae3d27d4eb4f + uint64(i>>6)*0xd6e8feb86659fd93) >> 32
+	return int32((row + uint64(i)) & uint64(len(t.heads)-1))
+}
+
+func (t *table) link(slot, number int32, box []Range) {
+	var corner [hashedDims]int64
+	for d := range min(len(box), hashedDims) {
+		corner[d] = t.bucket(d, box[d].Lo)
+	}
+	head := t.head(corner[0], corner[1], corner[2])
+	t.links[slot] = link{next: t.heads[head], previous: none, number: number, head: head}
+	if next := t.heads[head]; next != none {
+		t.links[next].previous = slot
+	}
+	t.heads[head] = slot
+}
+
+func (t *table) unlink(slot int32) {
+	l := t.links[slot]
+	if l.previous == none {
+		t.heads[l.head] = l.next
+	} else {
+		t.links[l.previous].next = l.next
+	}
+	if l.next != none {
+		t.links[l.next].previous = l.previous
+	}
+}
