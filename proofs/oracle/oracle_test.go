@@ -1,0 +1,85 @@
+package oracle_test
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/proofs/oracle"
+)
+
+func read[T any](t *testing.T, path string, parse func(io.Reader) (T, error)) T {
+	file, err := os.Open(path)
+	require.NoError(t, err)
+	defer file.Close()
+	v, err := parse(file)
+	require.NoError(t, err)
+	return v
+}
+
+func TestScenariosGiveTheirExpectedEvents(t *testing.T) {
+	paths, err := filepath.Glob("../testdata/scenarios/*.jsonl")
+	require.NoError(t, err)
+	require.NotEmpty(t, paths)
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			want := read(t, strings.TrimSuffix(path, ".jsonl")+".expected", scenario.ReadEvents)
+			assert.NoError(t, scenario.Compare(want, oracle.Run(read(t, path, scenario.Parse))))
+		})
+	}
+}
+
+// outline runs calls such as `a advance "to":5`, and gives each event as its federate, kind, and time or line.
+func outline(t *testing.T, federates string, calls ...string) string {
+	text := `{"federation":{"dimensions":{"x":[0,9]},"classes":{"C":{"attributes":["v"]}},"interactions":{"I":{}},"federates":{` + federates + "}}}\n"
+	for _, c := range calls {
+		parts := strings.SplitN(strings.ReplaceAll(c, "END", fmt.Sprint(scenario.MaxTime)), " ", 3)
+		text += fmt.Sprintf(`{"fed":%q,"op":%q,%s}`+"\n", parts[0], parts[1], parts[2])
+	}
+	s, err := scenario.Parse(strings.NewReader(text))
+	require.NoError(t, err)
+	var events []string
+	for _, e := range oracle.Run(s) {
+		events = append(events, fmt.Sprint(e.Fed, " ", e.Kind, " ", e.At+int64(e.Line)))
+	}
+	return strings.ReplaceAll(strings.Join(events, ", "), fmt.Sprint(scenario.MaxTime), "END")
+}
+
+func TestLateJoinerBeginsAfterAPlainGrant(t *testing.T) {
+	assert.Equal(t, "a error 2, a error 4, a receive 11, a grant 11", outline(t, `"a":{"start":10,"lookahead":5},"b":{}`,
+		`a subscribe "interaction":"I","at":10`,
+		`a subscribe "interaction":"I","after":1`,
+		`a send "interaction":"I","values":{},"at":14`,
+		`a send "interaction":"I","values":{},"at":15`,
+		`a next "to":99`,
+		`b send "interaction":"I","values":{},"at":10`,
+		`b send "interaction":"I","values":{},"at":11`))
+}
+
+func TestTheEndOfTime(t *testing.T) {
+	assert.Equal(t, "a error 4, a error 5, b enter 0, b reflect END, b grant END, b error 8", outline(t, `"a":{},"b":{"scope":true}`,
+		`a register "object":"o","class":"C","at":0`,
+		`a update "object":"o","values":{"v":""},"after":9223372036854775807`,
+		`a update "object":"o","values":{"v":""},"at":4611686018427387905`,
+		`a advance "after":-1`,
+		`b subscribe "class":"C","attributes":["v"],"at":0`,
+		`b advance "to":END`,
+		`b subscribe "interaction":"I","after":1`))
+}
+
+func TestRefusedCallUsesUpNothing(t *testing.T) {
+	assert.Equal(t, "a error 2, a error 4, a error 6", outline(t, `"a":{}`,
+		`a update-region "name":"r","extents":[{"x":[2,1]}],"at":0`,
+		`a subscription-region "name":"r","extents":[],"at":0`,
+		`a register "object":"o","class":"C","at":-1`,
+		`a register "object":"o","class":"C","at":0`,
+		`a send "interaction":"I","values":{},"regions":["r"],"id":"m","at":0`,
+		`a send "interaction":"I","values":{},"id":"m","at":0`))
+}
