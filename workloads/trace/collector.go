@@ -1,0 +1,93 @@
+package trace
+
+// A collector holds the records of a trace in the order of its files, in the files' own times
+// and coordinates, until assemble makes tracks of them.
+type collector struct {
+	options *Options
+	notes   notes
+	ids     idTable
+	budget  budget
+	batches []*batch
+
+	// Readers set these as their format demands.
+	life       lifeRule // nil if entities always exist
+	labels     map[key]label
+	columns    []Column
+	geographic bool
+	dated      bool
+	fromZero   bool  // the run starts at time 0, not at the earliest record
+	end        int64 // the trace lasts at least until this time
+}
+
+// A lifeRule gives Track.Life from Track.Fixes. Start is the file's time at the start of the run.
+type lifeRule func(fixes []Fix, start int64) []Span
+
+// A label is an entity's value in Options.LabelColumn, and the time of the record that gave it.
+type label struct {
+	text string
+	at   int64
+}
+
+func newCollector(o *Options) *collector { return &collector{options: o, end: -forever} }
+
+// A batch is a run of records. Batches never grow, so that nothing is copied, and they are laid
+// out to touch few pages.
+type batch struct {
+	keys    []key
+	points  []point
+	heights []float64 // nil while every z is 0
+}
+
+type point struct {
+	at   int64
+	x, y float64
+}
+
+const batchRecords = 4096
+
+func newBatch(capacity int) *batch {
+	return &batch{keys: make([]key, 0, capacity), points: make([]point, 0, capacity)}
+}
+
+func (b *batch) add(k key, f Fix) {
+	if f.Z != 0 {
+		b.setNextHeight(f.Z)
+	}
+	b.keys, b.points = append(b.keys, k), append(b.points, point{f.At, f.X, f.Y})
+}
+
+func (b *batch) setNextHeight(z float64) {
+	if b.heights == nil {
+		b.heights = make([]float64, cap(b.keys))
+	}
+	b.heights[len(b.keys)] = z
+}
+
+// addBatch makes room for a number of records.
+func (c *collector) addBatch(records int) (*batch, error) {
+	if err := c.budget.admit(records, len(c.ids.names)); err != nil {
+		return nil, err
+	}
+	b := newBatch(records)
+	c.batches = append(c.batches, b)
+	return b, nil
+}
+
+func (c *collector) add(k key, f Fix) error {
+	if n := len(c.batches); n == 0 || len(c.batches[n-1].keys) == cap(c.batches[n-1].keys) {
+		if _, err := c.addBatch(batchRecords); err != nil {
+			return err
+		}
+	}
+	c.batches[len(c.batches)-1].add(k, f)
+	return nil
+}
+
+// addNamed is add for an id as the file has it.
+func (c *collector) addNamed(id []byte, f Fix) error {
+	k, err := c.ids.key(id)
+	if err != nil {
+		return err
+	}
+	return c.add(k, f)
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package trace
+
+func systemMemoryLimit() int64 { return unlimited }
