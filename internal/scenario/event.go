@@ -74,8 +74,12 @@ func WriteEvents(w io.Writer, events []Event) error {
 
 // ReadEvents reads what [WriteEvents] prints. It skips keys that it does not know.
 func ReadEvents(r io.Reader) ([]Event, error) {
+	lines, err := newLines(r)
+	if err != nil {
+		return nil, err
+	}
 	var events []Event
-	for lines := newLines(r); ; {
+	for {
 		e, err := parseNext(lines, parseEvent)
 		if errors.Is(err, io.EOF) {
 			return events, nil

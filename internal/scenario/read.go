@@ -9,6 +9,8 @@ import (
 	"io"
 	"slices"
 	"unicode/utf8"
+
+	"github.com/sddm/sddm/internal/textio"
 )
 
 // A SyntaxError says why a file cannot be read as a script.
@@ -47,7 +49,10 @@ type Reader struct {
 
 // NewReader reads the declaration at the head of a script.
 func NewReader(r io.Reader) (*Reader, error) {
-	lines := newLines(r)
+	lines, err := newLines(r)
+	if err != nil {
+		return nil, err
+	}
 	f, err := parseNext(lines, parseFederation)
 	if errors.Is(err, io.EOF) {
 		err = &SyntaxError{Line: 1, Err: errors.New("the script is empty")}
@@ -59,6 +64,7 @@ func NewReader(r io.Reader) (*Reader, error) {
 }
 
 // Next returns the next call, [io.EOF] after the last, or a [*SyntaxError].
+// Do not call it again after an error.
 func (r *Reader) Next() (Call, error) {
 	return parseNext(r.lines, func(line []byte) (Call, error) {
 		c, err := parseCall(line)
@@ -70,46 +76,65 @@ func (r *Reader) Next() (Call, error) {
 	})
 }
 
-// maxLineBytes bounds the memory that input with no line ends can take.
-const maxLineBytes = 64 << 20
-
+// lines yields the lines of a text in any Unicode encoding. It does not use
+// textio.Lines, which reads ahead and so would hold back a line from a pipe.
 type lines struct {
+	text    *textio.Reader
 	scanner *bufio.Scanner
 	number  int // of the line last read
 }
 
-func newLines(r io.Reader) *lines {
-	scanner := bufio.NewScanner(r)
-	scanner.Buffer(nil, maxLineBytes)
-	return &lines{scanner: scanner}
+func newLines(r io.Reader) (*lines, error) {
+	text, err := textio.Decode(r, textio.Options{})
+	if err != nil {
+		return nil, &SyntaxError{Line: 1, Err: err}
+	}
+	scanner := bufio.NewScanner(text)
+	scanner.Buffer(nil, textio.MaxLineBytes)
+	return &lines{text: text, scanner: scanner}, nil
 }
 
-// parseNext parses the next line that is not blank, or returns [io.EOF].
-func parseNext[T any](l *lines, parse parser[T]) (v T, err error) {
-	for l.scanner.Scan() {
+// next returns the next line that is not blank, or [io.EOF].
+func (l *lines) next() ([]byte, error) {
+	for {
+		more := l.scanner.Scan()
 		l.number++
 		line := bytes.TrimSpace(l.scanner.Bytes())
-		if len(line) == 0 {
-			continue
+		switch err := l.scanner.Err(); {
+		case errors.Is(err, bufio.ErrTooLong):
+			return nil, textio.ErrLongLine
+		case err != nil:
+			return nil, err
+		case !more:
+			return nil, io.EOF
+		case l.text.Guessed() && utf8.RuneCount(line) != len(line):
+			return nil, errors.New("the text is not Unicode; save the file as UTF-8")
+		case len(line) > 0:
+			return line, nil
 		}
-		if err = checkJSON(line); err == nil {
-			v, err = parse(line)
-		}
-		if err != nil {
-			err = &SyntaxError{Line: l.number, Err: err}
-		}
-		return v, err
 	}
-	if err := l.scanner.Err(); err != nil {
-		return v, &SyntaxError{Line: l.number + 1, Err: err}
+}
+
+// parseNext parses the next line, or returns [io.EOF]. Any error ends the reading.
+func parseNext[T any](l *lines, parse parser[T]) (v T, err error) {
+	line, err := l.next()
+	if err == nil {
+		err = checkJSON(line)
 	}
-	return v, io.EOF
+	if err == nil {
+		v, err = parse(line)
+	}
+	if err == nil {
+		return v, nil
+	}
+	l.text.Close()
+	if errors.Is(err, io.EOF) {
+		return v, io.EOF
+	}
+	return v, &SyntaxError{Line: l.number, Err: err}
 }
 
 func checkJSON(line []byte) error {
-	if !utf8.Valid(line) {
-		return errors.New("the text is neither UTF-8 nor UTF-16")
-	}
 	if err := json.Unmarshal(line, new(json.RawMessage)); err != nil {
 		return fmt.Errorf("each line must hold one JSON object: %w", err)
 	}

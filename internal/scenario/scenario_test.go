@@ -12,6 +12,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/sddm/sddm/internal/scenario"
 )
@@ -116,6 +118,27 @@ func TestUnreadableDeclarations(t *testing.T) {
 	assert.NoError(t, err)
 }
 
+func TestEncodingsAndLineEnds(t *testing.T) {
+	lines := []string{header, "", `{"fed":"a","op":"retract","id":"é"}`, ""}
+	want, err := parse(lines...)
+	require.NoError(t, err)
+	for _, end := range []string{"\n", "\r\n", "\r"} {
+		for _, e := range []encoding.Encoding{
+			unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		} {
+			content, err := e.NewEncoder().String(strings.Join(lines, end))
+			require.NoError(t, err)
+			got, err := parse(content)
+			require.NoError(t, err)
+			assert.Equal(t, want, got)
+		}
+	}
+	_, err = parse(header, "", strings.ReplaceAll(lines[2], "é", "\xe9"))
+	assert.ErrorContains(t, err, "line 3: the text is not Unicode")
+	_, err = parse(header, advance+"\x00")
+	assert.ErrorContains(t, err, "line 2: this is not a text file")
+}
+
 // stalled stands for a pipe whose writer has more to say, but not yet.
 type stalled struct{ t *testing.T }
 
@@ -174,7 +197,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(content)
 	}
 	f.Add([]byte("\xef\xbb\xbf" + header + "\r\n\r\n" + advance))
-	f.Add([]byte(header + "\n" + `{"fed":"a","op":"send","interaction":"<\u2028>","values":{},"regions":[],"at":1e3}`))
+	f.Add([]byte(header + "\n" + `{"fed":"a","op":"send","interaction":"<\u2028\ufeff>","values":{},"regions":[],"at":1e3}`))
 	f.Add([]byte("\xff\xfe{\x00"))
 	f.Fuzz(func(t *testing.T, content []byte) {
 		s, err := scenario.Parse(bytes.NewReader(content))

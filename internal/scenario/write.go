@@ -140,7 +140,8 @@ func (f fields) MarshalJSON() ([]byte, error) {
 		}
 	}
 	b.WriteByte('}')
-	return b.Bytes(), nil
+	// Unescaped, this character would be dropped as a byte-order mark when read back.
+	return bytes.ReplaceAll(b.Bytes(), []byte("\ufeff"), []byte(`\ufeff`)), nil
 }
 
 func writeLine(w io.Writer, value any) error {
