@@ -83,3 +83,13 @@ func TestRefusedCallUsesUpNothing(t *testing.T) {
 		`a send "interaction":"I","values":{},"regions":["r"],"id":"m","at":0`,
 		`a send "interaction":"I","values":{},"id":"m","at":0`))
 }
+
+func TestTheManualsExample(t *testing.T) {
+	blocks := strings.Split(string(read(t, "../../docs/scripts.md", io.ReadAll)), "```")
+	require.Greater(t, len(blocks), 4)
+	s, err := scenario.Parse(strings.NewReader(strings.TrimPrefix(blocks[1], "json")))
+	require.NoError(t, err)
+	want, err := scenario.ReadEvents(strings.NewReader(strings.TrimPrefix(blocks[3], "json")))
+	require.NoError(t, err)
+	assert.NoError(t, scenario.Compare(want, oracle.Run(s)))
+}
