@@ -1,0 +1,57 @@
+package link
+
+import (
+	"github.com/klauspost/compress/s2"
+
+	"github.com/sddm/sddm/stm"
+)
+
+const (
+	// maxPieceBytes keeps a repair cheap, and lets heartbeats pass between the parts of a large packet.
+	maxPieceBytes = 256 << 10
+
+	// minCompressBytes is about one network segment: below it, fewer bytes save no time.
+	minCompressBytes = 1400
+)
+
+// A piece is a packet or part of one, as it travels. Its receivers' queues share it.
+type piece struct {
+	serial uint64 // rises in the order of sending
+	to     stm.Set
+	flags  pieceFlags
+	body   []byte
+	size   int // before compression, which is what the receiver has to hold
+}
+
+// compress shrinks the body if that saves an eighth of it.
+func (p *piece) compress() {
+	if p.size < minCompressBytes {
+		return
+	}
+	if packed := s2.Encode(nil, p.body); len(packed) <= p.size-p.size/8 {
+		p.body, p.flags = packed, p.flags|flagCompressed
+	}
+}
+
+// content is a piece as its receiver holds it.
+type content struct {
+	flags pieceFlags
+	bytes []byte
+}
+
+func (d *data) content() (content, error) {
+	c := content{d.flags, d.body}
+	if d.flags&flagCompressed != 0 {
+		size, err := s2.DecodedLen(d.body)
+		if err != nil || size > maxPieceBytes {
+			return content{}, errDamaged
+		}
+		if c.bytes, err = s2.Decode(nil, d.body); err != nil {
+			return content{}, errDamaged
+		}
+	}
+	if len(c.bytes) > maxPieceBytes || d.flags&flagGroups != 0 && len(c.bytes) != groupMaskBytes {
+		return content{}, errDamaged
+	}
+	return c, nil
+}
