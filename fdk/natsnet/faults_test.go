@@ -1,0 +1,117 @@
+package natsnet
+
+import (
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/internal/broker"
+	"github.com/sddm/sddm/internal/broker/brokertest"
+	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/stm"
+)
+
+func TestPacketsAboveTheServersLimitAreSplit(t *testing.T) {
+	s := brokertest.Start(t, broker.Config{Adjust: func(o *server.Options) { o.MaxPayload = 8 << 10 }})
+	ports := openAll(t, 3, connect(t, s.URL()))
+	require.NoError(t, traffic{packets: 3, bytes: 5 << 20}.run(bounded(t), ports))
+}
+
+func TestFivePercentOfFramesDropped(t *testing.T) {
+	proxy := brokertest.StartProxy(t, brokertest.Start(t, broker.Config{}), 0.05, 1)
+	ports := openAll(t, 4, connect(t, proxy.URL()))
+	require.NoError(t, traffic{packets: 2000, bytes: 100}.run(bounded(t), ports))
+	assert.Positive(t, proxy.Dropped())
+	assert.Positive(t, repairs(ports))
+}
+
+func TestSlowConsumerCutOffByTheServer(t *testing.T) {
+	s := brokertest.Start(t, broker.Config{Adjust: func(o *server.Options) {
+		o.MaxPending, o.WriteDeadline = 4<<20, 100*time.Millisecond
+	}})
+	proxy := brokertest.StartProxy(t, s, 0, 1)
+	direct, timeout := connect(t, s.URL(), WithTimeout(patience/2)), WithTimeout(patience/2)
+	ports := openAll(t, 5, connect(t, proxy.URL(), timeout), direct, direct, direct, direct)
+	resume := proxy.Stall()
+	result := make(chan error, 1)
+	go func() { result <- traffic{packets: 60, bytes: 100_000}.run(bounded(t), ports) }()
+	require.Eventually(t, func() bool { return s.NumSlowConsumers() > 0 }, patience, time.Millisecond)
+	resume()
+	require.NoError(t, <-result)
+	assert.Positive(t, repairs(ports))
+}
+
+func TestServerRestartLosesNothingAndNobody(t *testing.T) {
+	t.Parallel()
+	s := brokertest.Start(t, broker.Config{})
+	ports := openAll(t, 4, connect(t, s.URL()), connect(t, s.URL()))
+	s.Close()
+	result := make(chan error, 1)
+	go func() { result <- traffic{packets: 3000, bytes: 100}.run(bounded(t), ports) }()
+	s.Restart(time.Second)
+	require.NoError(t, <-result)
+	assert.Positive(t, repairs(ports))
+}
+
+func TestPortsOpenWhileTheServerRestarts(t *testing.T) {
+	t.Parallel()
+	s := brokertest.Start(t, broker.Config{})
+	tr := connect(t, s.URL())
+	s.Close()
+	ports, opened := make([]transport.Port, 2), make(chan error, 2)
+	for i := range ports { // one gets the connection that broke, and one has to make its own
+		go func() {
+			var err error
+			ports[i], err = tr.Open(bounded(t), member(i, 2))
+			opened <- err
+		}()
+	}
+	s.Restart(200 * time.Millisecond)
+	require.NoError(t, <-opened)
+	require.NoError(t, <-opened)
+	require.NoError(t, traffic{packets: 10, bytes: 10}.run(bounded(t), ports))
+}
+
+func TestServerThatStaysAwayIsNamed(t *testing.T) {
+	t.Parallel()
+	s := brokertest.Start(t, broker.Config{})
+	ports := openAll(t, 2, connect(t, s.URL(), WithTimeout(2*time.Second)))
+	s.Close()
+	for _, p := range ports {
+		assert.ErrorContains(t, failure(t, p), "the NATS server at "+s.URL()+" has been away for 2s")
+		assert.ErrorContains(t, p.Close(bounded(t)), s.URL())
+	}
+}
+
+func TestClusterOfThreeThatLosesAServer(t *testing.T) {
+	t.Parallel()
+	servers := brokertest.StartCluster(t, 3)
+	var transports []*Transport
+	for _, s := range servers {
+		transports = append(transports, connect(t, s.URL()))
+	}
+	require.NoError(t, traffic{packets: 500, bytes: 100}.run(bounded(t), openAll(t, 6, transports...)))
+
+	ports := openAll(t, 6, transports...)
+	servers[1].Close() // its clients have learnt of the other two
+	require.NoError(t, traffic{packets: 500, bytes: 100}.run(bounded(t), ports))
+}
+
+func TestBusyMemberStaysAndDeadMemberIsNamed(t *testing.T) {
+	t.Parallel()
+	const timeout = 2 * time.Second
+	ports := openAll(t, 3, connect(t, brokertest.Start(t, broker.Config{}).URL(), WithTimeout(timeout)))
+	time.Sleep(timeout + timeout/4) // nobody calls a port
+	say(ports[2], "still here", stm.SetOf(0))
+	requireText(t, ports[0], "still here")
+
+	ports[2].(*port).conn.Close() // without a word, as when its process is killed
+	for _, p := range ports[:2] {
+		var lost *transport.LostError
+		require.ErrorAs(t, failure(t, p), &lost)
+		assert.Equal(t, transport.LostError{Federate: "f2", Reason: "nothing was heard from it for 2s"}, *lost)
+	}
+}

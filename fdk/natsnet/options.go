@@ -1,0 +1,66 @@
+package natsnet
+
+import (
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+// DefaultTimeout leaves time to report a dead federate within 10 seconds.
+const DefaultTimeout = 8 * time.Second
+
+// minTimeout keeps heartbeats no more frequent than ticks.
+const minTimeout = 200 * time.Millisecond
+
+// An Option changes how Connect reaches the server or how its ports behave.
+type Option func(*settings)
+
+type settings struct {
+	timeout time.Duration
+	client  []nats.Option
+}
+
+// WithTimeout sets how long a federate may be silent, or the server away, before the federation
+// fails. It is at least 200 ms, and should be the same for all members. A busy federate is not silent.
+func WithTimeout(d time.Duration) Option { return func(s *settings) { s.timeout = d } }
+
+// WithToken authenticates with a token.
+func WithToken(token string) Option { return WithClientOption(nats.Token(token)) }
+
+// WithUser authenticates with a user name and password.
+func WithUser(name, password string) Option { return WithClientOption(nats.UserInfo(name, password)) }
+
+// WithCredentialsFile authenticates with a NATS credentials file, which holds a user JWT and its seed.
+func WithCredentialsFile(path string) Option { return WithClientOption(nats.UserCredentials(path)) }
+
+// WithRootCA requires TLS, and trusts the authorities in a PEM file in place of the system's.
+func WithRootCA(path string) Option { return WithClientOption(nats.RootCAs(path)) }
+
+// WithClientCertificate requires TLS, and shows the server the certificate in these PEM files.
+func WithClientCertificate(certPath, keyPath string) Option {
+	return WithClientOption(nats.ClientCert(certPath, keyPath))
+}
+
+// WithClientOption passes any other option to the NATS client, such as nats.TLSHandshakeFirst. The
+// transport's own choices for reconnection, pings, echo and handlers prevail.
+func WithClientOption(o nats.Option) Option {
+	return func(s *settings) { s.client = append(s.client, o) }
+}
+
+// clientOptions returns the options for each connection.
+func (s settings) clientOptions() []nats.Option {
+	return append(append([]nats.Option{nats.Name("sddm")}, s.client...),
+		nats.NoEcho(),
+		nats.MaxReconnects(-1), // the port decides when the server has been away too long
+		nats.ReconnectWait(min(s.timeout/20, 100*time.Millisecond)),
+		nats.ReconnectJitter(s.timeout/200, s.timeout/200),
+		nats.ReconnectBufSize(-1), // the link keeps what must arrive, and the rest would be stale
+		nats.ReconnectOnFlusherError(),
+		nats.FlusherTimeout(s.timeout/2),
+		// A server that vanishes without a word is noticed before the silence of the federates behind it.
+		nats.PingInterval(s.timeout/5),
+		nats.MaxPingsOutstanding(2),
+		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}), // the default prints
+		nats.NoCallbacksAfterClientClose(),
+	)
+}
