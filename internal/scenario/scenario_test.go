@@ -194,7 +194,8 @@ func TestCompare(t *testing.T) {
 // Whatever can be read is read the same after being written.
 func FuzzParse(f *testing.F) {
 	for _, content := range samples(f, "*.jsonl") {
-		f.Add(content)
+		lines := bytes.SplitAfter(content, []byte("\n"))
+		f.Add(slices.Concat(lines[0], lines[len(lines)/2], lines[len(lines)/2+1])) // short seeds mutate much faster
 	}
 	f.Add([]byte("\xef\xbb\xbf" + header + "\r\n\r\n" + advance))
 	f.Add([]byte(header + "\n" + `{"fed":"a","op":"send","interaction":"<\u2028\ufeff>","values":{},"regions":[],"at":1e3}`))
