@@ -28,7 +28,13 @@ type Lines struct {
 }
 
 // NewLines reads from r, which is usually the result of Decode.
-func NewLines(r io.Reader) *Lines { return &Lines{source: r} }
+func NewLines(r io.Reader) *Lines {
+	l := &Lines{source: r}
+	if small, ok := r.(*bytes.Reader); ok && small.Len() < bufferSize {
+		l.buffer = make([]byte, small.Len()+1)
+	}
+	return l
+}
 
 // Next returns the next line without its end. The bytes are valid until the next call of any
 // method that reads. After false, see Err.

@@ -25,7 +25,7 @@ func (c *collector) assemble() (*Trace, error) {
 	if !c.fromZero {
 		t.Start = l.earliest
 	}
-	t.Duration = max(l.latest, c.end) - t.Start
+	t.Duration = max(l.latest, c.lastsUntil) - t.Start
 
 	// Workers own disjoint ranges of tracks, and so of the one array of fixes.
 	fixes := make([]Fix, l.records)
@@ -40,9 +40,15 @@ func (c *collector) assemble() (*Trace, error) {
 	group.Wait()
 	c.batches = nil
 	c.noteRepeats(repeats)
+	if len(c.ids.names) > 0 {
+		warnOfTwins(t.Tracks, &c.notes)
+	}
 
 	if geo := c.options.Geo; geo != nil && *geo || geo == nil && c.geographic {
 		return t, project(t, &c.notes)
+	}
+	if c.maybeDegrees && c.options.Geo == nil && looksLikeDegrees(t) {
+		c.notes.warn("x and y were read as metres, but look like longitude and latitude: settle it with --geo or --geo=false")
 	}
 	return t, nil
 }
@@ -143,7 +149,7 @@ func (c *collector) fill(t *Trace, l *layout, fixes []Fix, first, last int) (r r
 			track.Life = c.life(track.Fixes, t.Start)
 		}
 		if c.labels != nil {
-			track.Label = c.labels[k].text
+			track.Label = c.labels[k]
 		}
 	}
 	return r

@@ -10,25 +10,20 @@ type collector struct {
 	batches []*batch
 
 	// Readers set these as their format demands.
-	life       lifeRule // nil if entities always exist
-	labels     map[key]label
-	columns    []Column
-	geographic bool
-	dated      bool
-	fromZero   bool  // the run starts at time 0, not at the earliest record
-	end        int64 // the trace lasts at least until this time
+	life         lifeRule // nil if entities always exist
+	labels       map[key]string
+	columns      []Column
+	geographic   bool
+	dated        bool
+	maybeDegrees bool  // the format does not say whether x and y are metres
+	fromZero     bool  // the run starts at time 0, not at the earliest record
+	lastsUntil   int64 // the trace lasts at least until this time
 }
 
 // A lifeRule gives Track.Life from Track.Fixes. Start is the file's time at the start of the run.
 type lifeRule func(fixes []Fix, start int64) []Span
 
-// A label is an entity's value in Options.LabelColumn, and the time of the record that gave it.
-type label struct {
-	text string
-	at   int64
-}
-
-func newCollector(o *Options) *collector { return &collector{options: o, end: -forever} }
+func newCollector(o *Options) *collector { return &collector{options: o, lastsUntil: -forever} }
 
 // A batch is a run of records. Batches never grow, so that nothing is copied, and they are laid
 // out to touch few pages.
@@ -81,6 +76,12 @@ func (c *collector) add(k key, f Fix) error {
 	}
 	c.batches[len(c.batches)-1].add(k, f)
 	return nil
+}
+
+// lastTime points at the time of the record added last, for a reader that may have to revise it.
+func (c *collector) lastTime() *int64 {
+	b := c.batches[len(c.batches)-1]
+	return &b.points[len(b.points)-1].at
 }
 
 // addNamed is add for an id as the file has it.

@@ -17,6 +17,9 @@ type format struct {
 	// rank orders recognition: formats with unmistakable syntax have low ranks, and go first.
 	rank      int
 	recognise func(*sample) bool
+	// resembles, if set, claims a file that no format recognises, so that the reader can say
+	// what is wrong with it.
+	resembles func(*sample) bool
 	// newReader starts one trace, which may span several files.
 	newReader func(*collector) reader
 	// columns tells whether the options that name columns apply.
@@ -48,9 +51,10 @@ func Formats() []string {
 
 // A sample is the start of a file: what its format is recognised by.
 type sample struct {
-	path  string
-	text  []byte   // whole lines, but for a last one that is very long
-	lines [][]byte // the first few of them, trimmed, without comments and blank lines
+	path    string
+	options *Options
+	text    []byte   // whole lines, but for a last one that is very long
+	lines   [][]byte // the first few of them, trimmed, without comments and blank lines
 }
 
 const (
@@ -59,13 +63,13 @@ const (
 	titleLines  = 20 // at most this many may precede the records of a format without a header
 )
 
-func newSample(path string, text []byte, wholeFile bool) *sample {
+func newSample(path string, o *Options, text []byte, wholeFile bool) *sample {
 	if end := bytes.LastIndexByte(text, '\n') + 1; !wholeFile && len(text)-end < sampleBytes/2 {
 		text = text[:end]
 	} else if !wholeFile {
 		text = text[:max(end, bytes.LastIndexAny(text, " \t"))]
 	}
-	s := &sample{path: path, text: text}
+	s := &sample{path: path, options: o, text: text}
 	for line := range bytes.Lines(text) {
 		if line = content(line); len(line) > 0 {
 			if s.lines = append(s.lines, line); len(s.lines) == sampleLines {
@@ -107,18 +111,18 @@ func content(line []byte) []byte {
 
 // detect samples src and returns its format, or nil if it has no content. It looks further only
 // if it must, for a file may open with a very long comment.
-func detect(src *source, named string) (*format, error) {
+func detect(src *source, o *Options) (*format, error) {
 	for size := sampleBytes; ; size *= 16 {
 		text := src.lines.Peek(size)
 		last := len(text) < size || size >= textio.MaxLineBytes
-		src.sample = newSample(src.path, text, len(text) < size)
+		src.sample = newSample(src.path, o, text, len(text) < size)
 		for _, f := range formats {
-			if (named == "" || named == f.name) && f.recognise(src.sample) {
+			if (o.Format == "" || o.Format == f.name) && f.recognise(src.sample) {
 				return f, nil
 			}
 		}
 		if last || len(src.sample.lines) == sampleLines {
-			return unrecognised(src, named)
+			return unrecognised(src, o.Format)
 		}
 	}
 }
@@ -129,10 +133,13 @@ func unrecognised(src *source, named string) (*format, error) {
 			return errors.New("too many comments and blank lines precede the first record")
 		})
 	}
-	if i := slices.Index(Formats(), named); i >= 0 {
-		return formats[i], nil // its reader will say what is wrong
+	for _, f := range formats {
+		if named == f.name || named == "" && f.resembles != nil && f.resembles(src.sample) {
+			return f, nil
+		}
 	}
-	refusal := fmt.Errorf("cannot tell the format from %s: name it with --format (%s)",
+	refusal := fmt.Errorf("cannot tell the format from %s: name it with --format (%s); "+
+		"for a table without a header, give --id-column, --time-column, --x-column and --y-column by number from 1",
 		quote(src.sample.lines[0]), strings.Join(Formats(), ", "))
 	// A read error close to the start is the likelier cause.
 	first := 0

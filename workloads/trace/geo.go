@@ -14,6 +14,14 @@ func onGlobe(longitude, latitude float64) bool {
 	return math.Abs(longitude) <= 180 && math.Abs(latitude) <= 90
 }
 
+// looksLikeDegrees reports whether the trace would fit the globe, and as metres would be a speck
+// far from the origin.
+func looksLikeDegrees(t *Trace) bool {
+	lo, hi := t.Bounds()
+	extent := max(hi.X-lo.X, hi.Y-lo.Y)
+	return onGlobe(lo.X, lo.Y) && onGlobe(hi.X, hi.Y) && extent > 0 && 3*extent < max(math.Abs(lo.X), math.Abs(lo.Y))
+}
+
 // project turns longitude and latitude into metres about the middle of their ranges.
 func project(t *Trace, n *notes) error {
 	lo, hi := t.Bounds()

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // A key stands for an entity while loading. An id that is a small whole number, written plainly,
@@ -38,6 +40,9 @@ func (t *idTable) key(id []byte) (key, error) {
 	}
 	if len(id) > maxIDBytes {
 		return 0, fmt.Errorf("the id %s exceeds the limit of %d bytes", quote(id), maxIDBytes)
+	}
+	if !norm.NFC.IsNormal(id) {
+		return t.key(norm.NFC.Bytes(id)) // macOS stores an accent apart from its letter
 	}
 	if len(t.names) == maxEntities {
 		return 0, errEntities
@@ -79,24 +84,36 @@ func (t *idTable) sort(keys []key) {
 
 // orderOf returns the order of a set of ids: as numbers if all are whole numbers, else bytewise.
 func orderOf(ids []string) func(a, b string) int {
-	for _, id := range ids {
-		digits := strings.TrimPrefix(id, "-")
-		if digits == "" || strings.ContainsFunc(digits, func(c rune) bool { return c < '0' || c > '9' }) {
-			return strings.Compare
-		}
+	if slices.ContainsFunc(ids, func(id string) bool { return !isWhole(id) }) {
+		return strings.Compare
 	}
-	return compareWhole
+	return func(a, b string) int { return cmp.Or(compareWhole(a, b), strings.Compare(a, b)) }
 }
 
-// compareWhole orders whole numbers of any length. Those that differ only in leading zeros are
-// different ids, and go bytewise.
+// isWhole allows the "12.0" that a data frame makes of 12.
+func isWhole(id string) bool {
+	digits := strings.TrimSuffix(strings.TrimPrefix(id, "-"), ".0")
+	return digits != "" && !strings.ContainsFunc(digits, func(c rune) bool { return c < '0' || c > '9' })
+}
+
+// compareWhole orders whole numbers of any length.
 func compareWhole(a, b string) int {
 	if (a[0] == '-') != (b[0] == '-') {
 		return strings.Compare(a, b) // a minus sign precedes every digit
 	}
-	x, y := strings.TrimLeft(a, "-0"), strings.TrimLeft(b, "-0")
+	x, y := strings.TrimLeft(strings.TrimSuffix(a, ".0"), "-0"), strings.TrimLeft(strings.TrimSuffix(b, ".0"), "-0")
 	if a[0] == '-' {
 		x, y = y, x
 	}
-	return cmp.Or(len(x)-len(y), strings.Compare(x, y), strings.Compare(a, b))
+	return cmp.Or(len(x)-len(y), strings.Compare(x, y))
+}
+
+// warnOfTwins points out ids such as 7 and 007, which may be one entity that a spreadsheet split.
+func warnOfTwins(tracks []Track, n *notes) {
+	for i := 1; i < len(tracks); i++ {
+		if a, b := tracks[i-1].ID, tracks[i].ID; isWhole(a) && isWhole(b) && compareWhole(a, b) == 0 {
+			n.warn("ids are text, so %q and %q are different entities", a, b)
+			return
+		}
+	}
 }

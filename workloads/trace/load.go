@@ -78,7 +78,7 @@ func (l *loader) readFile(path string) error {
 	defer text.Close()
 	src.lines = textio.NewLines(text)
 
-	f, err := detect(src, l.options.Format)
+	f, err := detect(src, l.options)
 	if f == nil {
 		return err
 	}

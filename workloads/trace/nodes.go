@@ -22,7 +22,7 @@ func init() {
 // isNodesRecord looks only at the shape, so that a damaged first record gets an exact message.
 func isNodesRecord(line []byte) bool {
 	before, after, _ := bytes.Cut(line, []byte{'('})
-	words, after := bytes.Fields(before), bytes.TrimLeft(after, " \t+-.")
+	words, after := appendFields(nil, before), bytes.TrimLeft(after, " \t+-.")
 	if len(words) == 0 || len(words) > 2 || len(after) == 0 || !isDigit(after[0]) || bytes.ContainsAny(words[0], ",;") {
 		return false
 	}

@@ -28,6 +28,8 @@ func (s *source) place(line int) string {
 	return name + ":" + strconv.Itoa(line)
 }
 
+func (s *source) here() string { return s.place(s.lines.Number()) }
+
 func (s *source) failAt(line int, cause error) error {
 	return fmt.Errorf("%s: %w", s.place(line), cause)
 }
@@ -46,14 +48,13 @@ func cutOff(cause error) error {
 
 // skip counts the line read last as left out, with a warning.
 func (s *source) skip(reason string) {
-	s.notes.skip(reason, true, func() string { return s.place(s.lines.Number()) })
+	s.notes.skip(reason, true, s.here)
 }
 
 // warnIfUnterminated is for formats in which a record that is cut short still looks whole.
 func (s *source) warnIfUnterminated() {
 	if s.lines.Unterminated() {
-		s.notes.warn("%s: the last line has no line end; if the file was cut off, its last value may be short of digits",
-			s.place(s.lines.Number()))
+		s.notes.warn("%s: the last line has no line end; if the file was cut off, its last value may be short of digits", s.here())
 	}
 }
 
@@ -89,12 +90,33 @@ func (s *source) readError() error {
 	return nil
 }
 
-// appendFields splits text at white space.
+// appendFields splits text at white space. It stops at more fields than any record has, so that a
+// huge line costs no memory.
 func appendFields(fields [][]byte, text []byte) [][]byte {
 	for field := range bytes.FieldsSeq(text) {
+		if len(fields) == 16 {
+			break
+		}
 		fields = append(fields, field)
 	}
 	return fields
+}
+
+func countFields(line []byte) (n int) {
+	for range bytes.FieldsSeq(line) {
+		n++
+	}
+	return n
+}
+
+// countNumbers returns 0 unless every field is a number.
+func countNumbers(line []byte) (n int) {
+	for field := range bytes.FieldsSeq(line) {
+		if n++; !isNumber(field) {
+			return 0
+		}
+	}
+	return n
 }
 
 // quote shows a piece of input in a message, briefly and without control characters.

@@ -1,0 +1,152 @@
+package trace
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestCSVLayouts(t *testing.T) {
+	const rows = "0,0,10.5,20\n1,0,-5,7.25\n0,10,40.5,60\n1,10,-5,7.25\n"
+	const plain = "id,time,x,y\n" + rows
+	numbered := Options{IDColumn: "1", TimeColumn: "2", XColumn: "3", YColumn: "4"}
+	with := func(text string, changes ...string) string { return strings.NewReplacer(changes...).Replace(text) }
+	for name, c := range map[string]struct {
+		text    string
+		options Options
+	}{
+		"semicolons":              {text: with(plain, ",", ";")},
+		"decimal commas":          {text: with(plain, ",", ";", ".", ",")},
+		"tabs":                    {text: with(plain, ",", "\t")},
+		"bars":                    {text: with(plain, ",", "|")},
+		"aligned with spaces":     {text: with(plain, ",", "   ", "\n", " \n ")},
+		"spaces after commas":     {text: with(plain, ",", ", ")},
+		"quoted decimal commas":   {text: `"` + strings.TrimSuffix(with(plain, ",", `" , "`, ".", ",", "\n", "\"\n\""), `"`)},
+		"typographic minus":       {text: with(plain, "-", "−")},
+		"exponents":               {text: with(plain, "10.5", "1.05E+01", "-5", "-5e0")},
+		"header spelt freely":     {text: " Vehicle ID , TIME (s),Pos_X,posY [m]\n" + rows},
+		"commented header":        {text: "# id,time,x,y\n" + rows + "# the end\n"},
+		"title and details":       {text: "sep=,\nExport of id time x y\nSite:,north,,\n,,,\n" + plain},
+		"empty rows and columns":  {text: with(plain, "\n", ",\n,,,,\n")},
+		"header repeated":         {text: plain + plain},
+		"row of units":            {text: "id,time,x,y\n,ms,m,m\n" + with(rows, ",10,", ",10000,")},
+		"units in the header":     {text: "id,time_ms,x (km),y\n" + with(rows, ",10,", ",10000,", "10.5", "0.0105", "40.5", "0.0405", "-5", "-0.005")},
+		"columns in other orders": {text: "y,x,t,node\n20,10.5,0,0\n7.25,-5,0,1\n60,40.5,10,0\n7.25,-5,10,1\n"},
+		"named by flags":          {"a,b,c,d\n" + rows, Options{IDColumn: "A", TimeColumn: "b", XColumn: "c", YColumn: "4"}},
+		"no header":               {rows, numbered},
+		"numbers and a header":    {"a,b,c,d\n" + rows, numbered},
+		"date and time apart":     {text: "id,date,time,x,y\n" + with(rows, ",0,", ",2024-01-31,23:59:55,", ",10,", ",2024-02-01,00:00:05,")},
+		"dates among spaces":      {text: with(plain, ",0,", " 2024-01-31 23:59:55 ", ",10,", " 2024-02-01 00:00:05 ", ",", " ")},
+		"a change of offset":      {text: with(plain, ",0,", ",2024-03-31 01:59:55+01,", ",10,", ",2024-03-31 03:00:05+02,")},
+		"times of day":            {text: with(plain, ",0,", ",9:59:55,", ",10,", ",10:00:05,")},
+		"minutes and seconds":     {with(plain, ",0,", ",01:55.0,", ",10,", ",02:05.0,"), Options{TimeUnit: "s"}},
+		"a later date settles it": {text: with(plain, ",0,", ",01/12/2024 23:59:55,", ",10,", ",01/13/2024 00:00:05,")},
+		"a flag settles it":       {with(plain, ",0,", ",03/04/2024 23:59:55,", ",10,", ",04/04/2024 00:00:05,"), Options{DateOrder: DayFirst}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			trace := mustLoad(t, c.text, c.options)
+			require.Equal(t, "csv", trace.Format)
+			requireScene(t, trace)
+		})
+	}
+}
+
+func TestCSVChoosesTheEntityOverARowNumber(t *testing.T) {
+	for _, name := range []string{"vehicle_id", "MMSI", "icao24", "individual-local-identifier", "TrackID"} {
+		trace := mustLoad(t, "id,trip_id,"+name+",timestamp,LAT,LON\n1,9,3944e7,0,50,8\n2,9,3944e7,5,50,8.1\n", Options{})
+		require.Equal(t, []string{"3944e7"}, ids(trace))
+		require.Equal(t, []Column{{"id", name, ""}, {"time", "timestamp", "seconds"}, {"longitude", "LON", ""}, {"latitude", "LAT", ""}}, trace.Columns)
+		require.Empty(t, trace.Warnings)
+	}
+}
+
+func TestCSVIdsStayText(t *testing.T) {
+	trace := mustLoad(t, "id,t,x,y\n=1+1,0,1,2\n\"a,\"\"b\"\"\nc\",0,1,2\n<b>,0,1,2\n5\" disk,0,1,2\nNA,0,1,2\n#7,0,1,2\n", Options{})
+	require.Equal(t, []string{"#7", `5" disk`, "<b>", "=1+1", "NA", "a,\"b\"\nc"}, ids(trace))
+}
+
+func TestCSVEntitiesExistFromFirstRecordToLast(t *testing.T) {
+	trace := mustLoad(t, "id,t,x,y\na,5,0,0\na,1,0,0\nb,3,0,0\n", Options{})
+	require.Equal(t, []Span{{0, 4*second + 1}}, trace.Tracks[0].Life)
+	require.Equal(t, []Span{{2 * second, 2*second + 1}}, trace.Tracks[1].Life)
+}
+
+func TestCSVSkipsAndCountsRowsWithoutAFix(t *testing.T) {
+	trace := mustLoad(t, "id,t,lon,lat\na,0,0,0\na,1,8,50\na,2,181,91\na,3,,\na,4,NA,NA\na,5,8,50\n,6,8,50\na,,8,50\n", Options{})
+	require.Equal(t, []Fix{fix(0, 0, 0), fix(4, 0, 0)}, trace.Tracks[0].Fixes)
+	require.Equal(t, []Skip{
+		{"the position is unknown: at (0, 0) or off the globe", 2, "standard input:2"},
+		{"no position", 2, "standard input:5"},
+		{"no id", 1, "standard input:8"},
+		{"no time", 1, "standard input:9"},
+	}, trace.Skipped)
+	require.Len(t, trace.Warnings, 4)
+}
+
+func TestCSVThousands(t *testing.T) {
+	for row, want := range map[string]Fix{
+		"1,234.5;2,000":     fix(0, 1234.5, 2000),
+		"1.234,5;2.000":     fix(0, 1234.5, 2000),
+		"1 234,5;2,000":     fix(0, 1234.5, 2),
+		"1.234;2.000":       fix(0, 1.234, 2),
+		"1,234,567;-12,000": fix(0, 1234567, -12000),
+		"0,123;1,500":       fix(0, 0.123, 1.5),
+	} {
+		require.Equal(t, want, mustLoad(t, "id;t;x;y\na;0;"+row+"\n", Options{}).Tracks[0].Fixes[0], row)
+	}
+	require.Equal(t, &Location{8.125, 50.5}, mustLoad(t, "id;t;lon;lat\na;0;8,125;50,500\n", Options{}).Centre)
+}
+
+func TestCSVFilesShareOneDateOrder(t *testing.T) {
+	paths := writeFiles(t, "a.csv", "id,date,x,y\na,12/01/2024,1,1\n", "b.csv", "x;y;date;id\n2;2;13/01/2024;a\n")
+	trace, err := Load(t.Context(), paths, Options{})
+	require.NoError(t, err)
+	require.Equal(t, []Fix{fix(0, 1, 1), fix(86400, 2, 2)}, trace.Tracks[0].Fixes)
+}
+
+func TestCSVWarnings(t *testing.T) {
+	for text, want := range map[string]string{
+		"id,t,X,Y\na,0,8.1,50.1\na,1,8.2,50.2\n":   "look like longitude and latitude",
+		"buoy_id,t,x,y\na,0,1,2\n":                 `column "buoy_id" was taken as the id`,
+		"id,t,x,y,z\na,0,1,2,ground\n":             `column "z" has values that are not numbers`,
+		"id,t,x,y,note\na,0,1,2\n":                 "4 of the header's 5 fields",
+		"id,date,time,x,y\na,2024-01-31,830,1,2\n": `--time-column "date+time"`,
+		"id,t,x,y\n\xe9,0,1,2\n":                   "Windows-1252",
+		"id,t,x,y\na,0,1,2":                        "cut off",
+	} {
+		require.Contains(t, warnings(mustLoad(t, text, Options{})), want)
+	}
+	require.Contains(t, warnings(mustLoad(t, "id,t,x,y,side\na,0,1,2,red\na,1,1,2,blue\n", Options{LabelColumn: "side"})), "keeps its first value")
+}
+
+func TestCSVRefusals(t *testing.T) {
+	const header = "id,time,x,y\n"
+	const start = header + "a,0,1,2\n"
+	checkRefusals(t, []refusal{
+		{"day or month", header + "a,03/04/2020,1,2\n", Options{}, `"03/04/2020" at standard input:2 the day and month could be either way round: settle it with --date-order dmy or --date-order mdy`},
+		{"day or year", header + "a,21/03/17,1,2\n", Options{}, "--date-order dmy or --date-order ymd"},
+		{"both orders", header + "a,13/01/2020,1,2\na,01/13/2020,1,2\n", Options{}, ":3: the date \"01/13/2020\" does not exist, or"},
+		{"wrong order", header + "a,13/01/2020,1,2\n", Options{DateOrder: MonthFirst}, "with --date-order mdy"},
+		{"serial days", header + "a,45322.54513889,1,2\n", Options{}, "--time-unit d"},
+		{"date or count", header + "a,20240131,1,2\n", Options{}, "--date-order ymd or --time-unit s"},
+		{"hours or minutes", header + "a,10:30,1,2\n", Options{}, "--time-unit m"},
+		{"mixed times", start + "a,2024-01-31,1,2\n", Options{}, ":3: the time \"2024-01-31\" is unlike those before it"},
+		{"seconds and milliseconds", header + "a,1706706300,1,2\na,1706706301000,1,2\n", Options{}, "which are seconds"},
+		{"decimals or thousands", "id;t;x;y\na;0;1,234;5\n", Options{}, "--decimal comma"},
+		{"both marks", "id;t;x;y\na;0;1.5;5\na;1;1,5;5\n", Options{}, ":3: column \"x\" is \"1,5\""},
+		{"unquoted decimal commas", start + "a,1,1,5,2,5\n", Options{}, ":3: the row has 6 fields and the header 4"},
+		{"cut off", "id,time,x,y,note\na,0,1,2,fine\na,1,1,2", Options{}, "is it cut off?"},
+		{"short row", start + "a,1,1\n", Options{}, ":3: the row has 3 of the header's 4 fields"},
+		{"word", start + "a,1,#VALUE!,2\n", Options{}, `:3: column "x" is "#VALUE!", which is not a number`},
+		{"open quote", start + "\"a,1,1,2\na,2,1,2\n", Options{}, ":3: a quote is never closed"},
+		{"stray quotes", start + "\"a,1,1,2\n\"a,2,1,2\n", Options{}, ":3: text follows the closing quote"},
+		{"row number", "id,who,t,x,y\n1,a,0,1,2\n2,a,1,1,2\n", Options{}, "like a row number"},
+		{"no id", "time,x,y\n0,1,2\n", Options{}, `:1: no column is named like the id: choose one of "time", "x", "y" with --id-column`},
+		{"two candidates", "id,t,start_lon,start_lat,end_lon,end_lat\na,0,1,2,3,4\n", Options{}, `could be any of "start_lon", "end_lon"`},
+		{"no such column", start, Options{XColumn: "east"}, `--x-column names the column "east"`},
+		{"no header", "a,0,1,2\nb,0,1,2\n", Options{}, "by number from 1"},
+		{"no rows", header, Options{}, "there are no records"},
+		{"swapped", "id,t,lon,lat\na,0,30,-97\n", Options{}, "no records; skipped 1 record: the position is unknown"},
+	})
+}
