@@ -14,9 +14,9 @@ const (
 
 	levelShift = 2 // each level's cells are four times as wide as the last one's
 	planeBits  = 5
-	// The summary plane has the top level's cells, and counts the subscription regions of all lower
-	// levels. An update region that is too large for one of those levels looks there instead.
-	summaryPlane = 1<<planeBits - 1
+	// Each level has a plane with its own cells, and a summary plane that counts the same regions in
+	// the top level's cells. An update region that is too large for the one looks in the other.
+	summary = 1 << (planeBits - 1)
 )
 
 // A Dimension gives the bounds and the cell side along one dimension. Lo < Hi and Cell > 0.
@@ -182,7 +182,7 @@ func (g *Grid) Footprint(buffer []Patch, s Shape) []Patch {
 		b := g.block(s[i:])
 		level := g.level(&b)
 		if patches = g.lay(patches, &b, level); level < g.top {
-			patches = g.lay(patches, &b, summaryPlane)
+			patches = g.lay(patches, &b, summary|level)
 		}
 	}
 	return g.merge(patches, s)
@@ -193,12 +193,14 @@ func (g *Grid) Footprint(buffer []Patch, s Shape) []Patch {
 func (g *Grid) outlook(buffer []Patch, s Shape, levels uint32) []Patch {
 	patches := buffer[:0]
 	for i := 0; i < len(s); i += g.dims {
-		b, planes := g.block(s[i:]), levels
-		if bits.TrailingZeros32(levels) < g.level(&b) {
-			planes = 1<<summaryPlane | levels&(1<<g.top)
-		}
-		for ; planes != 0; planes &= planes - 1 {
-			patches = g.lay(patches, &b, bits.TrailingZeros32(planes))
+		b := g.block(s[i:])
+		own := g.level(&b)
+		for rest := levels; rest != 0; rest &= rest - 1 {
+			plane := bits.TrailingZeros32(rest)
+			if plane < own {
+				plane |= summary
+			}
+			patches = g.lay(patches, &b, plane)
 		}
 	}
 	return g.merge(patches, s)

@@ -63,8 +63,8 @@ func (m *Matcher) Move(r *Region, at stm.Time, shape Shape) {
 
 // Flip takes in a change of a listener's coverage.
 func (m *Matcher) Flip(f *Flip) {
-	if plane := f.Tile & summaryPlane; plane <= uint64(m.grid.top) && m.levels&(1<<plane) == 0 {
-		m.levels |= 1 << plane
+	if level := f.Tile % summary; m.levels&(1<<level) == 0 {
+		m.levels |= 1 << level
 		for _, r := range m.regions {
 			m.uproot(r, m.floor)
 		}

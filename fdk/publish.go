@@ -1,0 +1,95 @@
+package fdk
+
+import (
+	"fmt"
+
+	"github.com/sddm/sddm/internal/core"
+)
+
+// An Object is a thing whose attributes its federate publishes.
+type Object struct {
+	federate *Federate
+	core     core.Object
+}
+
+// Register makes an object that exists from at on. Its name must be new to this federate.
+func (f *Federate) Register(at Time, class, name string) (*Object, error) {
+	o := &Object{federate: f}
+	if err := f.call(func() error { return f.core.Register(&o.core, at, class, name) }); err != nil {
+		return nil, err
+	}
+	return o, nil
+}
+
+// Name returns the name under which the object was registered.
+func (o *Object) Name() string { return o.core.Name() }
+
+// Remove ends the object's life just before at. Of several removals the earliest stamp counts.
+func (o *Object) Remove(at Time) error {
+	return o.federate.call(func() error { return o.federate.core.Remove(&o.core, at) })
+}
+
+// Associate publishes these attributes in a region from at on, as well as in any others. An
+// attribute with no region is published in the whole space.
+func (o *Object) Associate(at Time, where *UpdateRegion, attributes ...string) error {
+	return o.federate.call(func() error { return o.federate.core.Associate(&o.core, at, where.inner(), attributes, true) })
+}
+
+// Unassociate ends that association from at on.
+func (o *Object) Unassociate(at Time, where *UpdateRegion, attributes ...string) error {
+	return o.federate.call(func() error { return o.federate.core.Associate(&o.core, at, where.inner(), attributes, false) })
+}
+
+// Update gives every other federate one [Reflect] event with those of the values that are in its
+// scope at that time, if any are. The values may hold 64 MiB in all.
+func (o *Object) Update(at Time, values ...Value) (Message, error) {
+	m := Message{federate: o.federate}
+	err := o.federate.call(func() (err error) {
+		m.core, err = core.Update(o.federate.core, &o.core, at, values)
+		return err
+	})
+	return m, err
+}
+
+// Wanted reports whether anybody is known to want an attribute at a time, so that a model can skip
+// work that nobody would see.
+//
+// It is only advice. A late subscription can turn a no into a yes, and an update that was skipped
+// is not there to be resent. A yes means that regions share a grid cell, not that they overlap. The
+// answer differs from run to run, so a repeatable model must not let it change a result.
+func (o *Object) Wanted(at Time, attribute string) (wanted bool, err error) {
+	err = o.federate.call(func() (err error) {
+		wanted, err = o.federate.core.Wanted(&o.core, at, attribute)
+		return err
+	})
+	return wanted, err
+}
+
+// Send gives one [Receive] event to every other federate that subscribes to the class, or to an
+// ancestor, in a region that overlaps one of where at that time. No region means the whole space.
+func (f *Federate) Send(at Time, class string, where []*UpdateRegion, values ...Value) (Message, error) {
+	regions := make([]*core.UpdateRegion, len(where))
+	for i, r := range where {
+		regions[i] = r.inner()
+	}
+	m := Message{federate: f}
+	err := f.call(func() (err error) {
+		m.core, err = core.Send(f.core, at, class, regions, values)
+		return err
+	})
+	return m, err
+}
+
+// A Message is an update or interaction that has been made.
+type Message struct {
+	federate *Federate
+	core     core.Message
+}
+
+// Retract makes the message reach nobody. Its stamp must still be at least [Federate.Earliest].
+func (m Message) Retract() error {
+	if m.federate == nil {
+		return fmt.Errorf("%w: a message that was never sent", ErrInvalid)
+	}
+	return m.federate.call(func() error { return m.federate.core.Retract(m.core) })
+}

@@ -1,0 +1,165 @@
+package fdk
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/stm"
+)
+
+// Time is logical time: a whole number of ticks from 0 to [MaxTime]. A tick means what the model
+// wants; [Second] and [Seconds] are for those that make it a microsecond.
+type Time = stm.Time
+
+// The greatest time, and a second in ticks of a microsecond.
+const (
+	MaxTime Time = stm.MaxTime
+	Second  Time = 1_000_000
+)
+
+// Seconds returns the nearest time to s seconds, or [MaxTime] if that is less.
+func Seconds(s float64) Time {
+	if ticks := math.Round(s * float64(Second)); ticks > -float64(MaxTime) {
+		return Time(min(ticks, float64(MaxTime)))
+	}
+	return -MaxTime // NaN too, which every call then refuses
+}
+
+// InSeconds is the inverse of [Seconds].
+func InSeconds(t Time) float64 { return float64(t) / float64(Second) }
+
+// Advance waits until the federate's time can be to, and returns all events up to and at that time.
+//
+// A request cannot be taken back: if ctx ends first the federate fails, with an error that names
+// those it was waiting for.
+func (f *Federate) Advance(ctx context.Context, to Time) ([]Event, error) {
+	return f.request(ctx, core.Request{To: to}, false)
+}
+
+// Next is like [Federate.Advance], but stops at the time of the earliest event if there is one by
+// limit. [Federate.Now] tells where it stopped.
+func (f *Federate) Next(ctx context.Context, limit Time) ([]Event, error) {
+	return f.request(ctx, core.Request{To: limit, Next: true}, false)
+}
+
+// AdvanceAvailable is like [Federate.Advance], but leaves the instant open: with no lookahead the
+// federate may then update and send at [Federate.Now], and such a message is in the round after
+// its sender's. The call reaches round 0 of a later time, or the next round of the current one.
+func (f *Federate) AdvanceAvailable(ctx context.Context, to Time) ([]Event, error) {
+	return f.request(ctx, core.Request{To: to, Available: true}, false)
+}
+
+// NextAvailable is like [Federate.AdvanceAvailable], but stops at the time and round of the earliest
+// event if that comes sooner.
+func (f *Federate) NextAvailable(ctx context.Context, limit Time) ([]Event, error) {
+	return f.request(ctx, core.Request{To: limit, Next: true, Available: true}, false)
+}
+
+// Handle moves from event to event until the federate's time is until, and passes each to handler
+// with [Federate.Now] at the event's time. The handler may make any call but a request for time.
+// An error from it ends the loop, and the rest of that time's events are dropped.
+func (f *Federate) Handle(ctx context.Context, until Time, handler func(Event) error) error {
+	err := f.call(func() error {
+		if f.handling {
+			return fmt.Errorf("federate %q: %w", f.name, ErrBusy)
+		}
+		f.handling = true
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	defer func() {
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		f.handling = false
+	}()
+	for {
+		events, err := f.request(ctx, core.Request{To: until, Next: true}, true)
+		for i := 0; i < len(events) && err == nil; i++ {
+			err = handler(events[i])
+		}
+		if err != nil || f.Now() == until {
+			return err
+		}
+	}
+}
+
+func (f *Federate) request(ctx context.Context, r core.Request, handling bool) ([]Event, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if err := f.refused(); err != nil {
+		return nil, err
+	}
+	if f.handling != handling {
+		return nil, fmt.Errorf("federate %q: %w", f.name, ErrBusy)
+	}
+	if err := f.core.Request(r); err != nil {
+		return nil, err
+	}
+	f.events.reset()
+	f.requests++
+	f.refusal = ErrBusy
+	if ctx.Err() == nil {
+		f.step()
+	}
+	for f.err == nil && (f.core.Waiting() || f.port.Congested()) {
+		f.await(ctx)
+		f.step()
+	}
+	if f.refusal = nil; f.err != nil {
+		return nil, f.err
+	}
+	return f.events.list, nil
+}
+
+// await lets go of the lock until there may be something to do.
+func (f *Federate) await(ctx context.Context) {
+	ready := f.port.Ready()
+	f.mu.Unlock()
+	defer f.mu.Lock()
+	if ctx.Err() == nil {
+		select {
+		case <-ready:
+			return
+		case <-f.stopped:
+			return
+		case <-ctx.Done():
+		}
+	}
+	f.abandon(context.Cause(ctx))
+}
+
+// SetLookahead changes the lookahead. A lower one takes hold only as time moves on:
+// [Federate.Earliest] never falls.
+func (f *Federate) SetLookahead(lookahead Time) error {
+	return f.call(func() error { return f.core.SetLookahead(lookahead) })
+}
+
+// ask puts a question to the core, which is allowed at any time.
+func ask[T any](f *Federate, question func(*core.Federate) T) T {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return question(f.core)
+}
+
+// Now returns the time last granted. Before a founder's first grant it is -1.
+func (f *Federate) Now() Time { return ask(f, (*core.Federate).Now) }
+
+// Lookahead returns the current lookahead.
+func (f *Federate) Lookahead() Time { return ask(f, (*core.Federate).Lookahead) }
+
+// Earliest returns the first stamp that is legal for every call: later than [Federate.Now], and at
+// least the greatest Now plus lookahead that the federate has had since its first grant.
+func (f *Federate) Earliest() Time { return ask(f, (*core.Federate).Earliest) }
+
+// Bound returns the lower bound on time stamp (LBTS) as far as it is known: no other federate will
+// send anything new that is stamped earlier. It never falls. It depends on how far the others have
+// got, so a repeatable model must not let it decide anything.
+func (f *Federate) Bound() Time { return min(ask(f, (*core.Federate).Bound).Time, MaxTime) }
+
+// WaitingFor returns the names of the federates that keep this one from its grant or, once it has
+// resigned, from leaving. Call it from another goroutine than the one that waits.
+func (f *Federate) WaitingFor() []string { return ask(f, (*core.Federate).Blockers) }

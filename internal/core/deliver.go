@@ -1,0 +1,151 @@
+package core
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sddm/sddm/internal/schema"
+	"github.com/sddm/sddm/internal/wire"
+	"github.com/sddm/sddm/lbts"
+	"github.com/sddm/sddm/stm"
+)
+
+// An EventKind says what happened.
+type EventKind uint8
+
+// The kinds of event.
+const (
+	Reflect EventKind = iota + 1
+	Receive
+	Enter
+	Leave
+)
+
+// An Event is lent to a Sink for the length of one call. The values of a scope event have no data.
+type Event struct {
+	Kind                EventKind
+	At                  stm.Time
+	From, Class, Object string
+	Values              []Member
+}
+
+// A Member is an attribute or parameter of an event's class.
+type Member struct {
+	Name  string
+	Data  []byte
+	index int
+}
+
+// A Sink takes a federate's events, in order.
+type Sink interface{ Event(*Event) }
+
+// An assembly puts a message together from its passels.
+type assembly struct {
+	Event
+	first   uint64 // the number of its first passel
+	passel  wire.Passel
+	hint    int32 // for interactions
+	emitted int
+}
+
+// deliverThrough gives the sink every event up to and at a moment, and counts them.
+func (f *Federate) deliverThrough(stop lbts.Moment) (events int, err error) {
+	f.inbox.message.emitted = 0
+	for at := f.firstQueued(); !stop.Before(at); at = f.firstQueued() {
+		f.followChanges(at.Time)
+		if f.scope != nil && at.Round == 0 {
+			f.deliverScope(at.Time)
+		}
+		for from := range f.inbox.senders {
+			if err := f.deliverFrom(from, at); err != nil {
+				return 0, f.blame(from, err)
+			}
+		}
+		f.clock.position = at
+	}
+	f.followChanges(stop.Time)
+	return f.inbox.message.emitted, nil
+}
+
+func (f *Federate) deliverFrom(from int, at lbts.Moment) error {
+	s, m := &f.inbox.senders[from], &f.inbox.message
+	for s.first() == at {
+		number, passel, copies := s.take()
+		if copies <= 0 {
+			continue
+		}
+		f.stats.Duplicates += int64(copies - 1)
+		r := wire.NewReader(passel)
+		if r.Passel(&m.passel, len(f.schema.Classes), f.schema.Grid.Dimensions()); r.Err() != nil {
+			return r.Err()
+		}
+		if first := number - uint64(m.passel.Part); first != m.first {
+			f.emitMessage()
+			m.first = first
+		}
+		m.At, m.From = at.Time, f.schema.Federates[from].Name
+		if err := f.assemble(s, f.schema.Classes[m.passel.Class]); err != nil {
+			return err
+		}
+	}
+	f.emitMessage()
+	return nil
+}
+
+// assemble adds to the message those values of the passel that are in scope.
+func (f *Federate) assemble(s *sender, class *schema.Class) error {
+	m := &f.inbox.message
+	had, slots := len(m.Values), stm.Set{}
+	values := wire.NewReader(m.passel.Values)
+	for values.More() {
+		index, data := values.Value(len(class.Members))
+		if values.Err() != nil {
+			return values.Err()
+		}
+		m.Values, slots = append(m.Values, Member{class.Members[index], data, index}), slots.With(class.FirstSlot+index)
+	}
+
+	kind, object, hint := Receive, "", &m.hint
+	if class.Interaction {
+		slots = stm.Set{}.With(class.FirstSlot)
+	} else {
+		known := s.objects.get(m.passel.Object, m.passel.Name)
+		kind, object, hint = Reflect, known.name, &known.hint
+	}
+	wanted := f.sub.match(slots, m.passel.Shape, hint)
+	if wanted.Empty() {
+		m.Values = m.Values[:had]
+		f.stats.Extra++
+		return nil
+	}
+	if wanted != slots || m.Kind != 0 {
+		earlier := m.Values[:had]
+		added := slices.DeleteFunc(m.Values[had:], func(v Member) bool {
+			return class.Interaction || !wanted.Has(class.FirstSlot+v.index) ||
+				slices.ContainsFunc(earlier, func(e Member) bool { return e.index == v.index })
+		})
+		if m.Values = m.Values[:had+len(added)]; len(added) == 0 {
+			f.stats.Duplicates++
+		}
+	}
+	m.Kind, m.Class, m.Object = kind, class.Name, object
+	return nil
+}
+
+func (f *Federate) emitMessage() {
+	if f.inbox.message.Kind != 0 {
+		f.stats.Deliveries++
+		f.emit()
+	}
+}
+
+// emit hands over the assembled event, its values in name order.
+func (f *Federate) emit() {
+	m := &f.inbox.message
+	if len(m.Values) > 1 {
+		slices.SortFunc(m.Values, func(a, b Member) int { return cmp.Compare(a.Name, b.Name) })
+	}
+	f.sink.Event(&m.Event)
+	m.Kind, m.Values = 0, m.Values[:0]
+	m.emitted++
+}

@@ -1,0 +1,96 @@
+// Package multicast is a publisher's side of the network: its groups and their members, and the
+// batching of records into packets.
+package multicast
+
+import (
+	"bytes"
+
+	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/wire"
+	"github.com/sddm/sddm/stm"
+)
+
+const (
+	packetBytes = 64 << 10 // a packet is closed once it has reached this size
+	// A run becomes a multicast packet if that saves copying this much.
+	worthSharingBytes = 8 << 10
+)
+
+// An Outbox batches records into packets, keeping their order for each receiver.
+//
+// Consecutive records for the same receivers form a run. A long run leaves as one multicast packet;
+// a short one is cheaper copied into each receiver's own batch.
+type Outbox struct {
+	self    int
+	run     []byte
+	runTo   stm.Set
+	batches [][]byte // by receiver; each comes before the run
+	packets []transport.Packet
+	bytes   int64
+}
+
+// NewOutbox returns the outbox of federate self.
+func NewOutbox(self, federates int) *Outbox {
+	return &Outbox{self: self, batches: make([][]byte, federates)}
+}
+
+// Add queues a copy of a record.
+func (o *Outbox) Add(to stm.Set, kind wire.Kind, body []byte) {
+	if to.Empty() {
+		return
+	}
+	if to != o.runTo || len(o.run) >= packetBytes {
+		o.endRun(false)
+		o.runTo = to
+	}
+	o.run = wire.AppendRecord(o.run, kind, body)
+}
+
+// Take returns the packets for all that was queued. The slice is valid until the next Add.
+func (o *Outbox) Take() []transport.Packet {
+	batched := false
+	for _, batch := range o.batches {
+		batched = batched || len(batch) > 0
+	}
+	o.endRun(!batched)
+	for receiver := 0; batched && receiver < len(o.batches); receiver++ {
+		o.endBatch(receiver)
+	}
+	packets := o.packets
+	o.packets = packets[:0]
+	return packets
+}
+
+// Bytes returns the size of all packets so far, each counted once for every receiver.
+func (o *Outbox) Bytes() int64 { return o.bytes }
+
+func (o *Outbox) endRun(alone bool) {
+	switch {
+	case len(o.run) == 0:
+		return
+	case alone || len(o.run)*(o.runTo.Len()-1) >= worthSharingBytes:
+		for receiver := range o.runTo.All() {
+			o.endBatch(receiver)
+		}
+		o.emit(o.runTo, o.run)
+	default:
+		for receiver := range o.runTo.All() {
+			if o.batches[receiver] = append(o.batches[receiver], o.run...); len(o.batches[receiver]) >= packetBytes {
+				o.endBatch(receiver)
+			}
+		}
+	}
+	o.run = o.run[:0]
+}
+
+func (o *Outbox) endBatch(receiver int) {
+	if batch := o.batches[receiver]; len(batch) > 0 {
+		o.emit(stm.Set{}.With(receiver), batch)
+		o.batches[receiver] = batch[:0]
+	}
+}
+
+func (o *Outbox) emit(to stm.Set, data []byte) {
+	o.packets = append(o.packets, transport.Packet{From: o.self, To: to, Data: bytes.Clone(data)})
+	o.bytes += int64(len(data) * to.Len())
+}

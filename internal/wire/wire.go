@@ -1,0 +1,171 @@
+// Package wire encodes the records that federates send each other.
+//
+// A packet is a sequence of records, each a kind, a length and a body. Decoding never trusts its
+// input: a malformed body sets the Reader's error and yields zero values.
+package wire
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"github.com/sddm/sddm/interest"
+	"github.com/sddm/sddm/stm"
+)
+
+// Version changes whenever a record's layout or meaning does.
+const Version = 1
+
+// A Kind says what a record holds.
+type Kind byte
+
+// The kinds of record.
+const (
+	KindPassel Kind = iota + 1
+	KindRetraction
+	KindListener
+	KindFlips
+	KindViews
+	KindReport
+)
+
+// ErrMalformed is the error of a Reader that met bytes which no federate writes.
+var ErrMalformed = errors.New("malformed record")
+
+// AppendRecord appends a record to a packet.
+func AppendRecord(packet []byte, kind Kind, body []byte) []byte {
+	return appendBytes(append(packet, byte(kind)), body)
+}
+
+func appendInt(b []byte, n int) []byte { return binary.AppendUvarint(b, uint64(n)) }
+
+func appendTime(b []byte, t stm.Time) []byte { return binary.LittleEndian.AppendUint64(b, uint64(t)) }
+
+func appendBytes(b, data []byte) []byte { return append(appendInt(b, len(data)), data...) }
+
+func appendSet(b []byte, s stm.Set) []byte {
+	b = appendInt(b, s.Len())
+	for member := range s.All() {
+		b = appendInt(b, member)
+	}
+	return b
+}
+
+func appendShape(b []byte, s interest.Shape) []byte {
+	b = appendInt(b, len(s))
+	for _, r := range s {
+		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(r.Lo))
+		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(r.Hi))
+	}
+	return b
+}
+
+// A Reader decodes a packet or a record's body. What it returns may point into those bytes.
+type Reader struct {
+	data []byte
+	at   int
+	bad  bool
+}
+
+// NewReader returns a Reader of data.
+func NewReader(data []byte) Reader { return Reader{data: data} }
+
+// More reports whether anything is left to read.
+func (r *Reader) More() bool { return r.at < len(r.data) }
+
+// Err returns ErrMalformed if any read has failed.
+func (r *Reader) Err() error {
+	if r.bad {
+		return ErrMalformed
+	}
+	return nil
+}
+
+// Record reads a packet's next record.
+func (r *Reader) Record() (Kind, []byte) { return Kind(r.below(256)), r.bytes() }
+
+func (r *Reader) fail() { r.at, r.bad = len(r.data), true }
+
+func (r *Reader) uvarint() (n uint64) {
+	for i, shift := r.at, uint(0); i < len(r.data) && shift < 64; i, shift = i+1, shift+7 {
+		b := r.data[i]
+		if n |= uint64(b&0x7f) << (shift & 63); b < 0x80 {
+			r.at = i + 1
+			return n
+		}
+	}
+	r.fail()
+	return 0
+}
+
+// below reads a number less than limit.
+func (r *Reader) below(limit int) int {
+	if r.at < len(r.data) {
+		if b := int(r.data[r.at]); b < 0x80 && b < limit {
+			r.at++
+			return b
+		}
+	}
+	if n := r.uvarint(); n < uint64(limit) {
+		return int(n)
+	}
+	r.fail()
+	return 0
+}
+
+func (r *Reader) take(n int) []byte {
+	if n > len(r.data)-r.at {
+		r.fail()
+		return nil
+	}
+	r.at += n
+	return r.data[r.at-n : r.at : r.at]
+}
+
+func (r *Reader) bytes() []byte { return r.take(r.below(math.MaxInt32)) }
+
+func (r *Reader) rest() []byte { return r.take(len(r.data) - r.at) }
+
+func (r *Reader) word() uint64 {
+	if len(r.data)-r.at < 8 {
+		r.fail()
+		return 0
+	}
+	r.at += 8
+	return binary.LittleEndian.Uint64(r.data[r.at-8:])
+}
+
+func (r *Reader) stamp() stm.Time {
+	if t := r.word(); t <= uint64(stm.MaxTime) {
+		return stm.Time(t)
+	}
+	r.fail()
+	return 0
+}
+
+func (r *Reader) set(limit int) (s stm.Set) {
+	for range r.below(limit + 1) {
+		s = s.With(r.below(limit))
+	}
+	return s
+}
+
+// shape reads into the storage of buffer.
+func (r *Reader) shape(buffer interest.Shape, dims int) interest.Shape {
+	shape, extentDims := buffer[:0], 0
+	for raw := r.take(16 * r.below(math.MaxInt32/16)); len(raw) >= 16; raw = raw[16:] {
+		lo, hi := math.Float64frombits(binary.LittleEndian.Uint64(raw)), math.Float64frombits(binary.LittleEndian.Uint64(raw[8:]))
+		if ordered := lo <= hi; !ordered {
+			r.fail()
+		}
+		shape = append(shape, interest.Range{Lo: lo, Hi: hi})
+		if extentDims++; extentDims == dims {
+			extentDims = 0
+		}
+	}
+	if extentDims != 0 || r.bad {
+		r.fail()
+		return buffer[:0]
+	}
+	return shape
+}

@@ -1,0 +1,3 @@
+// Package proofs holds the evidence that the engine is exact. docs/proofs.md lists each claim with
+// the check that carries it.
+package proofs
