@@ -65,7 +65,7 @@ func TestEveryFormatHoweverSaved(t *testing.T) {
 func gzipped(text string) string {
 	var out bytes.Buffer
 	w := gzip.NewWriter(&out)
-	io.WriteString(w, text)
+	_, _ = io.WriteString(w, text)
 	w.Close()
 	return out.String()
 }
@@ -153,7 +153,7 @@ func TestCancellingEndsAWaitForInput(t *testing.T) {
 	r, w := io.Pipe()
 	defer w.Close()
 	go func() {
-		io.WriteString(w, samples["nodes-mobility"])
+		_, _ = io.WriteString(w, samples["nodes-mobility"])
 		cancel()
 	}()
 	_, err := Load(ctx, []string{"-"}, Options{Stdin: r})

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -62,8 +63,8 @@ func TestLargeFilesKeepTheirOrderAndLineNumbers(t *testing.T) {
 	trace := mustLoad(t, text.String(), Options{})
 	require.Len(t, trace.Tracks, entities)
 	for _, track := range trace.Tracks {
-		var e int
-		fmt.Sscan(strings.TrimPrefix(track.ID, "n"), &e)
+		e, err := strconv.Atoi(strings.TrimPrefix(track.ID, "n"))
+		require.NoError(t, err)
 		var want []Fix
 		for round := 1; round < rounds; round += 2 {
 			want = append(want, Fix{int64(round/2) * second, float64(round), float64(e), float64(e % 3)})

@@ -94,3 +94,15 @@ func TestProjection(t *testing.T) {
 
 	require.Contains(t, warnings(mustLoad(t, "id,t,lon,lat\na,0,5,40\na,1,5,60\n", Options{})), "off by up to 29%")
 }
+
+func TestSurvey(t *testing.T) {
+	var text strings.Builder // a column of 50 vehicles, 100 m apart, the last of them faster
+	for step := range 101 {
+		for i := range 50 {
+			fmt.Fprintf(&text, "%d %d (%d, %d)\n", i, 7*step, 100*i, 14*step*(1+i/49))
+		}
+	}
+	require.Equal(t, Survey{
+		Fixes: 5050, MedianInterval: 7 * second, MedianSpeed: 2, TopSpeed: 4, Fastest: "49", Period: 5 * second, Visibility: 200,
+	}, mustLoad(t, text.String(), Options{}).Survey())
+}
