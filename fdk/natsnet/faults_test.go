@@ -86,6 +86,17 @@ func TestServerThatStaysAwayIsNamed(t *testing.T) {
 	}
 }
 
+func TestServerThatFallsSilentIsBlamedRatherThanAMember(t *testing.T) {
+	t.Parallel()
+	proxy := brokertest.StartProxy(t, brokertest.Start(t, broker.Config{}), 0, 1)
+	ports := openAll(t, 2, connect(t, proxy.URL(), WithTimeout(2*time.Second)))
+	resume := proxy.Stall()
+	defer resume()
+	for _, p := range ports {
+		assert.ErrorContains(t, failure(t, p), "the NATS server at "+proxy.URL()+" has been away")
+	}
+}
+
 func TestClusterOfThreeThatLosesAServer(t *testing.T) {
 	t.Parallel()
 	servers := brokertest.StartCluster(t, 3)

@@ -75,19 +75,12 @@ func (p *port) start() {
 	p.running.Go(p.write)
 }
 
-func signal(token chan struct{}) {
-	select {
-	case token <- struct{}{}:
-	default:
-	}
-}
-
 // unlock ends a change to the link, and wakes the writer if that has left work.
 func (p *port) unlock() {
 	pending := p.link.Pending()
 	p.mu.Unlock()
 	if pending {
-		signal(p.work)
+		transport.Signal(p.work)
 	}
 }
 
@@ -96,7 +89,7 @@ func (p *port) unlockAndTell() {
 	news := p.link.Readable() || p.link.Congested() != p.congested
 	p.unlock()
 	if news {
-		signal(p.ready)
+		transport.Signal(p.ready)
 	}
 }
 

@@ -18,7 +18,7 @@ type Output struct {
 
 // Pending reports whether Flush has anything to return.
 func (l *Link) Pending() bool {
-	return l.helloDue || l.phase != Closed && l.anyPeer(func(p *peer) bool {
+	return l.helloReady() || l.phase != Closed && l.anyPeer(func(p *peer) bool {
 		return l.nextFor(p) != nil || p.owedStatus() || len(p.out.repairs) > 0 || p.groupsJoined != p.groupsWanted
 	})
 }
@@ -30,7 +30,7 @@ func (l *Link) Flush() Output {
 	if !l.subscribed {
 		out.Join, l.subscribed = []Subject{everyone, l.peers[l.self].subject}, true
 	}
-	if l.helloDue {
+	if l.helloReady() {
 		l.flushHello(&out)
 	}
 	if l.phase == Closed {
@@ -66,7 +66,7 @@ func (l *Link) flushRepairs(p *peer, out *Output) {
 }
 
 func (l *Link) nextFor(p *peer) *piece {
-	if !p.seated() {
+	if !p.told {
 		return nil
 	}
 	return p.out.next(l.windowBytes)

@@ -1,6 +1,7 @@
 package link
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -47,6 +48,21 @@ func TestLateJoinerIsAwaitedAndServedWithinTwoRoundTrips(t *testing.T) {
 	assert.Equal(t, []string{"here"}, a.texts())
 	assert.Empty(t, a.Awaited())
 	assert.Zero(t, a.Repairs()+c.Repairs())
+}
+
+func TestLargeFederationSharesHellos(t *testing.T) {
+	const members = 48
+	n := newNetwork(t, members)
+	for member := range members { // each arrival is news to all who came before
+		n.open(member).say("hi", 0)
+		n.settle()
+	}
+	n.runUntil("all have met", func() bool {
+		return !slices.ContainsFunc(n.nodes, func(nd *node) bool { return len(nd.Awaited()) > 0 })
+	})
+	n.settle()
+	assert.Len(t, n.nodes[0].got, members)
+	assert.Less(t, len(n.subjectsOf(kindHello)), 12*members)
 }
 
 func TestSettledFederationSendsOnlyHeartbeats(t *testing.T) {

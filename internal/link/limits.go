@@ -24,7 +24,8 @@ type limits struct {
 	maxStrangers int
 	timeout      time.Duration
 	heartbeat    time.Duration
-	pollDelay    time.Duration
+	roundDelay   time.Duration // about what it takes for a frame from all to all
+	helloBurst   int
 }
 
 func limitsFor(c Config) (limits, error) {
@@ -34,8 +35,8 @@ func limitsFor(c Config) (limits, error) {
 		return limits{}, fmt.Errorf("there is no federate %d in a roster of %d", c.Member.Self, members)
 	case c.Incarnation == 0:
 		return limits{}, errors.New("the incarnation must not be 0")
-	case c.Timeout <= 0:
-		return limits{}, fmt.Errorf("the timeout must be above 0, not %v", c.Timeout)
+	case c.Timeout < time.Millisecond:
+		return limits{}, fmt.Errorf("the timeout must be at least 1ms, not %v", c.Timeout)
 	}
 	// Each member adds a mark or report to a frame, or up to three sightings.
 	overhead := 64 + 48*members
@@ -43,14 +44,15 @@ func limitsFor(c Config) (limits, error) {
 		return limits{}, fmt.Errorf("messages may have only %d bytes, and a federation of %d needs %d",
 			c.MaxFrameBytes, members, need)
 	}
+	heartbeat := c.Timeout / heartbeatsPerTimeout
 	return limits{
 		frameBytes:   c.MaxFrameBytes,
 		pieceBytes:   min(maxPieceBytes, c.MaxFrameBytes-overhead),
 		windowBytes:  min(max(allWindowsBytes/members, minWindowBytes), maxWindowBytes),
 		maxStrangers: 2*members + 32,
 		timeout:      c.Timeout,
-		heartbeat:    c.Timeout / heartbeatsPerTimeout,
-		// When all poll all, the answers grow with the square of the members.
-		pollDelay: time.Duration(members) * time.Duration(members) * 10 * time.Microsecond,
+		heartbeat:    heartbeat,
+		roundDelay:   min(time.Duration(members)*time.Duration(members)*10*time.Microsecond, heartbeat),
+		helloBurst:   max(4, 256/members),
 	}, nil
 }

@@ -179,7 +179,7 @@ func (l *Link) Tick(elapsed time.Duration) {
 		}
 	}
 	l.forgetSilentStrangers(elapsed)
-	l.scheduleHello()
+	l.scheduleHello(elapsed)
 	if l.phase == Leaving {
 		l.farewell.waited += elapsed
 	}

@@ -89,7 +89,7 @@ func (o *outbound) tick(elapsed time.Duration, lim *limits) {
 		o.watching, o.stalled = true, 0
 		return
 	}
-	if o.stalled += elapsed; o.stalled >= min(lim.pollDelay+o.backoff, lim.heartbeat) {
+	if o.stalled += elapsed; o.stalled >= min(lim.roundDelay+o.backoff, lim.heartbeat) {
 		o.pollDue, o.stalled, o.backoff = true, 0, o.stalled
 	}
 }

@@ -8,6 +8,7 @@ type peer struct {
 	member      int
 	subject     Subject
 	incarnation uint64 // 0 while the seat is free
+	told        bool   // a hello has said that it is bound, so it will accept data
 	confirmed   bool   // it has bound this process too, so its marks for this seat mean this process
 	left        bool
 	sawUsLeave  bool
