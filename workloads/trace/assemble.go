@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/sddm/sddm/internal/hugepage"
 )
 
 // assemble sorts the records into tracks by counting, and brings them to metres and to the
@@ -21,14 +23,14 @@ func (c *collector) assemble() (*Trace, error) {
 	if err := c.budget.admit(0, len(l.keys)); err != nil {
 		return nil, err
 	}
-	t := &Trace{Tracks: make([]Track, len(l.keys)), Dated: c.dated, Columns: c.columns}
+	t := &Trace{Tracks: hugepage.Make[Track](len(l.keys)), Dated: c.dated, Columns: c.columns}
 	if !c.fromZero {
 		t.Start = l.earliest
 	}
 	t.Duration = max(l.latest, c.lastsUntil) - t.Start
 
 	// Workers own disjoint ranges of tracks, and so of the one array of fixes.
-	fixes := make([]Fix, l.records)
+	fixes := hugepage.Make[Fix](l.records)
 	workers := min(runtime.GOMAXPROCS(0), 4, 1+l.records/100_000)
 	repeats := make([]repeats, workers)
 	shares := l.share(workers)
@@ -38,10 +40,10 @@ func (c *collector) assemble() (*Trace, error) {
 	}
 	repeats[0] = c.fill(t, l, fixes, shares[0], shares[1])
 	group.Wait()
-	c.batches = nil
+	c.batches, c.keySlab, c.pointSlab = nil, nil, nil
 	c.noteRepeats(repeats)
 	if len(c.ids.names) > 0 {
-		warnOfTwins(t.Tracks, &c.notes)
+		warnOfMangledIDs(t.Tracks, &c.notes)
 	}
 
 	if geo := c.options.Geo; geo != nil && *geo || geo == nil && c.geographic {

@@ -1,13 +1,17 @@
 package trace
 
+import "github.com/sddm/sddm/internal/hugepage"
+
 // A collector holds the records of a trace in the order of its files, in the files' own times
 // and coordinates, until assemble makes tracks of them.
 type collector struct {
-	options *Options
-	notes   notes
-	ids     idTable
-	budget  budget
-	batches []*batch
+	options   *Options
+	notes     notes
+	ids       idTable
+	budget    budget
+	batches   []*batch
+	keySlab   []key
+	pointSlab []point
 
 	// Readers set these as their format demands.
 	life         lifeRule // nil if entities always exist
@@ -38,10 +42,20 @@ type point struct {
 	x, y float64
 }
 
-const batchRecords = 4096
+const (
+	batchRecords = 4096
+	slabRecords  = 2 << 20
+)
 
-func newBatch(capacity int) *batch {
-	return &batch{keys: make([]key, 0, capacity), points: make([]point, 0, capacity)}
+// carve cuts an empty slice from the front of a slab. A new slab is as large as all so far, within
+// bounds, so that a large trace gets huge pages and a small one wastes little.
+func carve[T key | point](slab *[]T, capacity int, soFar int64) []T {
+	if len(*slab) < capacity {
+		*slab = hugepage.Make[T](max(capacity, int(min(soFar, slabRecords))))
+	}
+	piece := (*slab)[:0:capacity]
+	*slab = (*slab)[capacity:]
+	return piece
 }
 
 func (b *batch) add(k key, f Fix) {
@@ -63,7 +77,7 @@ func (c *collector) addBatch(records int) (*batch, error) {
 	if err := c.budget.admit(records, len(c.ids.names)); err != nil {
 		return nil, err
 	}
-	b := newBatch(records)
+	b := &batch{keys: carve(&c.keySlab, records, c.budget.records), points: carve(&c.pointSlab, records, c.budget.records)}
 	c.batches = append(c.batches, b)
 	return b, nil
 }

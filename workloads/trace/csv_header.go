@@ -37,21 +37,22 @@ func findTable(s *sample) *table {
 		return numberedTable(s)
 	}
 	var best *table
-	number, offset := 0, 0
+	number, offset, tried := 0, 0, 0
 	for line := range bytes.Lines(s.text) {
-		if number++; number > headerLines {
+		if number++; number > headerLines || tried > sampleBytes {
 			break
 		}
+		if offset += len(line); len(line) > sampleBytes || !bytes.ContainsFunc(line, isNameLetter) {
+			continue
+		}
+		tried += len(line)
 		for _, separator := range []byte(separators) {
-			if !bytes.ContainsFunc(line, isNameLetter) {
-				break
-			}
 			if t := tryHeader(s, line, separator); t != nil && (best == nil || t.beats(best)) {
 				best, t.line = t, number
-				t.rows = sampleRows(s.text[offset+len(line):], separator, sampleLines)
+				t.rows = sampleRows(s.text[offset:], separator, sampleLines)
 			}
 		}
-		if offset += len(line); best != nil && best.problem == nil && best.fitsRows() {
+		if best != nil && best.problem == nil && best.fitsRows() {
 			break
 		}
 	}
@@ -85,7 +86,7 @@ func (t *table) beats(other *table) bool {
 // fitsRows reports whether the first record is as wide as the header, and has a number for x.
 func (t *table) fitsRows() bool {
 	for _, row := range t.rows {
-		if !t.isUnitRow(row) && !bytes.HasPrefix(row[0], []byte{'#'}) {
+		if !t.isUnitRow(row) && !isCommentRow(row) {
 			row = t.rejoinDates(row)
 			return len(row) == len(t.headings) && (isNumber(cell(row, t.x)) || isMissing(cell(row, t.x)))
 		}
@@ -152,7 +153,7 @@ func numberedTable(s *sample) *table {
 			t.line, t.rows = number, sampleRows(s.text[offset:], separator, sampleLines)
 			return t
 		}
-		if number, offset, previous = number+1, offset+len(line), line; number == headerLines {
+		if number, offset, previous = number+1, offset+len(line), line; number == headerLines || offset > sampleBytes {
 			break
 		}
 	}

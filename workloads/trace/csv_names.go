@@ -143,6 +143,9 @@ func (r *role) rank(h heading) int {
 			return rank
 		}
 	}
+	if r != &timeRole && durationOf(h.unit) != 0 {
+		return -1 // such as x_min
+	}
 	if i := position(r.names, h.name); i >= 0 {
 		return entityRanks + i
 	}

@@ -29,6 +29,7 @@ func TestCSVLayouts(t *testing.T) {
 		"commented header":        {text: "# id,time,x,y\n" + rows + "# the end\n"},
 		"title and details":       {text: "sep=,\nExport of id time x y\nSite:,north,,\n,,,\n" + plain},
 		"empty rows and columns":  {text: with(plain, "\n", ",\n,,,,\n")},
+		"a row of totals":         {text: plain + "Total,20,41,94.5\n"},
 		"header repeated":         {text: plain + plain},
 		"row of units":            {text: "id,time,x,y\n,ms,m,m\n" + with(rows, ",10,", ",10000,")},
 		"units in the header":     {text: "id,time_ms,x (km),y\n" + with(rows, ",10,", ",10000,", "10.5", "0.0105", "40.5", "0.0405", "-5", "-0.005")},
@@ -64,6 +65,10 @@ func TestCSVChoosesTheEntityOverARowNumber(t *testing.T) {
 func TestCSVIdsStayText(t *testing.T) {
 	trace := mustLoad(t, "id,t,x,y\n=1+1,0,1,2\n\"a,\"\"b\"\"\nc\",0,1,2\n<b>,0,1,2\n5\" disk,0,1,2\nNA,0,1,2\n#7,0,1,2\n", Options{})
 	require.Equal(t, []string{"#7", `5" disk`, "<b>", "=1+1", "NA", "a,\"b\"\nc"}, ids(trace))
+}
+
+func TestCSVIdsThatLookAlikeAreOneEntity(t *testing.T) {
+	require.Equal(t, []string{"bus é"}, ids(mustLoad(t, "id,t,x,y\nbus\u00a0e\u0301,0,1,2\n bus é ,1,1,2\n", Options{})))
 }
 
 func TestCSVEntitiesExistFromFirstRecordToLast(t *testing.T) {
@@ -113,6 +118,8 @@ func TestCSVWarnings(t *testing.T) {
 		"id,t,x,y,note\na,0,1,2\n":                 "4 of the header's 5 fields",
 		"id,date,time,x,y\na,2024-01-31,830,1,2\n": `--time-column "date+time"`,
 		"id,t,x,y\n\xe9,0,1,2\n":                   "Windows-1252",
+		"id,t,x,y\n7.0,0,1,2\n":                    `keep their ".0"`,
+		"id,t,x,y\n#7,0,1,2\n":                     "not as comments",
 		"id,t,x,y\na,0,1,2":                        "cut off",
 	} {
 		require.Contains(t, warnings(mustLoad(t, text, Options{})), want)
@@ -139,6 +146,7 @@ func TestCSVRefusals(t *testing.T) {
 		{"cut off", "id,time,x,y,note\na,0,1,2,fine\na,1,1,2", Options{}, "is it cut off?"},
 		{"short row", start + "a,1,1\n", Options{}, ":3: the row has 3 of the header's 4 fields"},
 		{"word", start + "a,1,#VALUE!,2\n", Options{}, `:3: column "x" is "#VALUE!", which is not a number`},
+		{"error value first", "x,y,id,t\n1,2,a,0\n#DIV/0!,2,a,1\n", Options{}, `:3: column "x" is "#DIV/0!"`},
 		{"open quote", start + "\"a,1,1,2\na,2,1,2\n", Options{}, ":3: a quote is never closed"},
 		{"stray quotes", start + "\"a,1,1,2\n\"a,2,1,2\n", Options{}, ":3: text follows the closing quote"},
 		{"row number", "id,who,t,x,y\n1,a,0,1,2\n2,a,1,1,2\n", Options{}, "like a row number"},

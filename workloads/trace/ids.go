@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"slices"
@@ -43,6 +44,9 @@ func (t *idTable) key(id []byte) (key, error) {
 	}
 	if !norm.NFC.IsNormal(id) {
 		return t.key(norm.NFC.Bytes(id)) // macOS stores an accent apart from its letter
+	}
+	if bytes.Contains(id, []byte("\u00a0")) {
+		return t.key(bytes.ReplaceAll(id, []byte("\u00a0"), []byte(" "))) // the two spaces look alike
 	}
 	if len(t.names) == maxEntities {
 		return 0, errEntities
@@ -108,8 +112,11 @@ func compareWhole(a, b string) int {
 	return cmp.Or(len(x)-len(y), strings.Compare(x, y))
 }
 
-// warnOfTwins points out ids such as 7 and 007, which may be one entity that a spreadsheet split.
-func warnOfTwins(tracks []Track, n *notes) {
+// warnOfMangledIDs points out what a spreadsheet or a data frame may have done to whole numbers.
+func warnOfMangledIDs(tracks []Track, n *notes) {
+	if !slices.ContainsFunc(tracks, func(t Track) bool { return !isWhole(t.ID) || !strings.HasSuffix(t.ID, ".0") }) {
+		n.warn("ids are text, so %q and the others keep their \".0\"", tracks[0].ID)
+	}
 	for i := 1; i < len(tracks); i++ {
 		if a, b := tracks[i-1].ID, tracks[i].ID; isWhole(a) && isWhole(b) && compareWhole(a, b) == 0 {
 			n.warn("ids are text, so %q and %q are different entities", a, b)
