@@ -2,6 +2,7 @@ package fdk
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/sddm/sddm/internal/core"
 	"github.com/sddm/sddm/internal/schema"
@@ -12,8 +13,8 @@ import (
 var (
 	// ErrUndeclared: a member, dimension, class, attribute or parameter is not in the declaration.
 	ErrUndeclared = core.ErrUndeclared
-	// ErrInvalid: a bad range or lookahead, another federate's region, values that are too large,
-	// or a message that was retracted before.
+	// ErrInvalid: a bad range or lookahead, another federate's region, a nil or zero handle, values
+	// that are too large or share a name, or a message that was retracted before.
 	ErrInvalid = core.ErrInvalid
 	// ErrInUse: the federate has registered an object of that name before.
 	ErrInUse = core.ErrInUse
@@ -22,6 +23,8 @@ var (
 	// ErrResigned: the federate has resigned.
 	ErrResigned = errors.New("it has resigned")
 )
+
+var errEmptyHandle = fmt.Errorf("%w: an object, region or message that no federate has made", ErrInvalid)
 
 // Reasons for refusing a federate. Across a network the last two come from its first request for time.
 var (

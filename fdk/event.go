@@ -89,9 +89,18 @@ func (v Value) Floats() []float64 {
 	}
 	numbers := make([]float64, len(v.Data)/8)
 	for i := range numbers {
-		numbers[i] = math.Float64frombits(binary.LittleEndian.Uint64(v.Data[8*i:]))
+		numbers[i] = v.Float(i)
 	}
 	return numbers
+}
+
+// Float returns number i, from 0, of a value that [Floats] made, or NaN if it has no such number.
+// Unlike [Value.Floats] it does not allocate.
+func (v Value) Float(i int) float64 {
+	if len(v.Data)%8 != 0 || i < 0 || i >= len(v.Data)/8 {
+		return math.NaN()
+	}
+	return math.Float64frombits(binary.LittleEndian.Uint64(v.Data[8*i:]))
 }
 
 // An eventBuffer collects one grant's events in storage that the next grant uses again. It copies

@@ -19,7 +19,7 @@ const (
 	longWait = 5 * time.Second
 )
 
-// A Federate is one simulator in a federation.
+// A Federate is one simulator in a federation. [Run] and [Join] make them.
 type Federate struct {
 	name string
 	log  *slog.Logger
@@ -54,8 +54,12 @@ func (f *Federate) refused() error {
 	return nil
 }
 
-// call runs a call of the model's on the core, unless calls are refused now.
+// call runs a call of the model's on the core, unless calls are refused now. A handle that is nil
+// or zero has a nil federate.
 func (f *Federate) call(call func() error) error {
+	if f == nil {
+		return errEmptyHandle
+	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.err != nil || f.refusal != nil {

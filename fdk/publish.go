@@ -1,12 +1,9 @@
 package fdk
 
-import (
-	"fmt"
+import "github.com/sddm/sddm/internal/core"
 
-	"github.com/sddm/sddm/internal/core"
-)
-
-// An Object is a thing whose attributes its federate publishes.
+// An Object is a thing whose attributes its federate publishes. The nil Object that a refused
+// [Federate.Register] returns refuses every call with [ErrInvalid].
 type Object struct {
 	federate *Federate
 	core     core.Object
@@ -22,29 +19,42 @@ func (f *Federate) Register(at Time, class, name string) (*Object, error) {
 }
 
 // Name returns the name under which the object was registered.
-func (o *Object) Name() string { return o.core.Name() }
+func (o *Object) Name() string {
+	if o == nil {
+		return ""
+	}
+	return o.core.Name()
+}
 
-// Remove ends the object's life just before at. Of several removals the earliest stamp counts.
+func (o *Object) owner() *Federate {
+	if o == nil {
+		return nil
+	}
+	return o.federate
+}
+
+// Remove makes at the first time at which the object does not exist. Of several removals the
+// earliest stamp counts.
 func (o *Object) Remove(at Time) error {
-	return o.federate.call(func() error { return o.federate.core.Remove(&o.core, at) })
+	return o.owner().call(func() error { return o.federate.core.Remove(&o.core, at) })
 }
 
 // Associate publishes these attributes in a region from at on, as well as in any others. An
-// attribute with no region is published in the whole space.
+// attribute with no region is published in the whole space. Naming no attribute changes nothing.
 func (o *Object) Associate(at Time, where *UpdateRegion, attributes ...string) error {
-	return o.federate.call(func() error { return o.federate.core.Associate(&o.core, at, where.inner(), attributes, true) })
+	return o.owner().call(func() error { return o.federate.core.Associate(&o.core, at, where.inner(), attributes, true) })
 }
 
 // Unassociate ends that association from at on.
 func (o *Object) Unassociate(at Time, where *UpdateRegion, attributes ...string) error {
-	return o.federate.call(func() error { return o.federate.core.Associate(&o.core, at, where.inner(), attributes, false) })
+	return o.owner().call(func() error { return o.federate.core.Associate(&o.core, at, where.inner(), attributes, false) })
 }
 
 // Update gives every other federate one [Reflect] event with those of the values that are in its
 // scope at that time, if any are. The values may hold 64 MiB in all.
 func (o *Object) Update(at Time, values ...Value) (Message, error) {
-	m := Message{federate: o.federate}
-	err := o.federate.call(func() (err error) {
+	m := Message{federate: o.owner()}
+	err := o.owner().call(func() (err error) {
 		m.core, err = core.Update(o.federate.core, &o.core, at, values)
 		return err
 	})
@@ -52,13 +62,13 @@ func (o *Object) Update(at Time, values ...Value) (Message, error) {
 }
 
 // Wanted reports whether anybody is known to want an attribute at a time, so that a model can skip
-// work that nobody would see.
+// work that nobody would see. The time must be legal for [Object.Update].
 //
 // It is only advice. A late subscription can turn a no into a yes, and an update that was skipped
 // is not there to be resent. A yes means that regions share a grid cell, not that they overlap. The
 // answer differs from run to run, so a repeatable model must not let it change a result.
 func (o *Object) Wanted(at Time, attribute string) (wanted bool, err error) {
-	err = o.federate.call(func() (err error) {
+	err = o.owner().call(func() (err error) {
 		wanted, err = o.federate.core.Wanted(&o.core, at, attribute)
 		return err
 	})
@@ -88,8 +98,5 @@ type Message struct {
 
 // Retract makes the message reach nobody. Its stamp must still be at least [Federate.Earliest].
 func (m Message) Retract() error {
-	if m.federate == nil {
-		return fmt.Errorf("%w: a message that was never sent", ErrInvalid)
-	}
 	return m.federate.call(func() error { return m.federate.core.Retract(m.core) })
 }

@@ -20,7 +20,8 @@ type Extent []Range
 // Point returns the extent that holds just one point.
 func Point(coordinates ...float64) Extent { return Around(0, coordinates...) }
 
-// Around returns the box that reaches a distance from a centre along each axis.
+// Around returns the box that reaches a distance from a centre along each axis. Like any range, it
+// holds its low edges and not its high ones.
 func Around(reach float64, centre ...float64) Extent {
 	extent := make(Extent, len(centre))
 	for d, x := range centre {
@@ -44,9 +45,12 @@ func (f *Federate) NewUpdateRegion() *UpdateRegion {
 	return r
 }
 
-// Set gives the region these extents from at until its next change. Of two changes with one stamp
-// the later call stands. The stamp must be at least [Federate.Earliest].
+// Set gives the region these extents from at until its next change; with none it is empty. Of two
+// changes with one stamp the later call stands. The stamp must be at least [Federate.Earliest].
 func (r *UpdateRegion) Set(at Time, extents ...Extent) error {
+	if r == nil {
+		return errEmptyHandle
+	}
 	f := r.federate
 	return f.call(func() error {
 		shape, err := core.NewShape(f.core, extents)
@@ -79,9 +83,12 @@ func (f *Federate) NewSubscriptionRegion() *SubscriptionRegion {
 	return r
 }
 
-// Set gives the region these extents from at until its next change. Of two changes with one stamp
-// the later call stands. The stamp need only be later than [Federate.Now].
+// Set gives the region these extents from at until its next change; with none it is empty. Of two
+// changes with one stamp the later call stands. The stamp need only be later than [Federate.Now].
 func (r *SubscriptionRegion) Set(at Time, extents ...Extent) error {
+	if r == nil {
+		return errEmptyHandle
+	}
 	f := r.federate
 	return f.call(func() error {
 		shape, err := core.NewShape(f.core, extents)

@@ -2,8 +2,11 @@ package fdk
 
 // Subscribe asks, from at on, for these attributes of other federates' objects of a class or its
 // subclasses, wherever they are published in a region that overlaps where. A nil region is the whole
-// space. An attribute may be subscribed to in several regions. The stamp need only be later than
-// [Federate.Now].
+// space. An attribute may be subscribed to in several regions. Naming no attribute changes nothing.
+// The stamp need only be later than [Federate.Now].
+//
+// A federate never hears of its own objects, and hears only of updates: an attribute that comes into
+// scope brings no value until it is next updated.
 func (f *Federate) Subscribe(at Time, class string, where *SubscriptionRegion, attributes ...string) error {
 	return f.call(func() error { return f.core.Subscribe(where.inner(), at, class, false, attributes, true) })
 }

@@ -2,6 +2,7 @@ package fdk
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -39,7 +40,8 @@ func (f *Federate) Advance(ctx context.Context, to Time) ([]Event, error) {
 }
 
 // Next is like [Federate.Advance], but stops at the time of the earliest event if there is one by
-// limit. [Federate.Now] tells where it stopped.
+// limit. [Federate.Now] tells where it stopped. A far limit, even [MaxTime], costs no more than a
+// near one.
 func (f *Federate) Next(ctx context.Context, limit Time) ([]Event, error) {
 	return f.request(ctx, core.Request{To: limit, Next: true}, false)
 }
@@ -59,7 +61,8 @@ func (f *Federate) NextAvailable(ctx context.Context, limit Time) ([]Event, erro
 
 // Handle moves from event to event until the federate's time is until, and passes each to handler
 // with [Federate.Now] at the event's time. The handler may make any call but a request for time.
-// An error from it ends the loop, and the rest of that time's events are dropped.
+// An error from it ends the loop, and the rest of that time's events are dropped. If the federate
+// resigns meanwhile, Handle returns nil after that time's events.
 func (f *Federate) Handle(ctx context.Context, until Time, handler func(Event) error) error {
 	err := f.call(func() error {
 		if f.handling {
@@ -78,6 +81,9 @@ func (f *Federate) Handle(ctx context.Context, until Time, handler func(Event) e
 	}()
 	for {
 		events, err := f.request(ctx, core.Request{To: until, Next: true}, true)
+		if errors.Is(err, ErrResigned) {
+			return nil
+		}
 		for i := 0; i < len(events) && err == nil; i++ {
 			err = handler(events[i])
 		}
