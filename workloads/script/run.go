@@ -32,7 +32,7 @@ func Run(ctx context.Context, s *scenario.Script, o Options) ([]scenario.Event, 
 	events, models := make([][]scenario.Event, len(names)), map[string]fdk.Model{}
 	for i, name := range names {
 		models[name] = func(ctx context.Context, f *fdk.Federate) error {
-			p := newPlayer(f, &s.Federation)
+			p := newPerformer(f, &s.Federation)
 			for _, call := range s.Calls {
 				if call.Fed == name {
 					seen, err := p.play(ctx, call)
@@ -62,7 +62,7 @@ func Stream(ctx context.Context, r *scenario.Reader, o Options, emit func([]scen
 		return fmt.Errorf("a stream is for one federate, not for %q", names)
 	}
 	model := func(ctx context.Context, f *fdk.Federate) error {
-		p, next := newPlayer(f, &r.Federation), readAhead(ctx, r, f.Done())
+		p, next := newPerformer(f, &r.Federation), readAhead(ctx, r, f.Done())
 		for {
 			call, err := next()
 			switch {

@@ -1,0 +1,59 @@
+package script
+
+import (
+	"context"
+
+	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/internal/player"
+	"github.com/sddm/sddm/internal/scenario"
+)
+
+// A performer is a player that also asks for time, and waits for it.
+type performer struct {
+	*player.Player[*fdk.UpdateRegion, *fdk.SubscriptionRegion, *fdk.Object, fdk.Message]
+	f *fdk.Federate
+}
+
+func newPerformer(f *fdk.Federate, federation *scenario.Federation) performer {
+	return performer{player.New(f, federation), f}
+}
+
+// play makes a call and returns what the federate sees. A refusal is an event; only a failure of
+// the federate is an error.
+func (p performer) play(ctx context.Context, c scenario.Call) ([]scenario.Event, error) {
+	var events []scenario.Event
+	var err error
+	if c.Op == scenario.Advance || c.Op == scenario.Next {
+		events, err = p.request(ctx, &c)
+	} else {
+		err = p.Call(&c)
+	}
+	if err == nil {
+		return events, nil
+	}
+	if failure := p.f.Err(); failure != nil {
+		return nil, failure
+	}
+	return []scenario.Event{player.Refusal(&c, err)}, nil
+}
+
+func (p performer) request(ctx context.Context, c *scenario.Call) ([]scenario.Event, error) {
+	request := p.f.Advance
+	switch {
+	case c.Op == scenario.Next && c.Available:
+		request = p.f.NextAvailable
+	case c.Op == scenario.Next:
+		request = p.f.Next
+	case c.Available:
+		request = p.f.AdvanceAvailable
+	}
+	events, err := request(ctx, p.Stamp(c))
+	if err != nil {
+		return nil, err
+	}
+	var seen []scenario.Event
+	for _, e := range events {
+		seen = append(seen, player.Transcribe(c.Fed, e))
+	}
+	return append(seen, scenario.Event{Fed: c.Fed, Kind: scenario.Grant, At: int64(p.f.Now())}), nil
+}
