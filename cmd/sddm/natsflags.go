@@ -72,6 +72,14 @@ func (f *natsFlags) requireNATS(flag string) error {
 	return nil
 }
 
+// requireShared is requireNATS for a flag that leaves some federates to other programs.
+func (f *natsFlags) requireShared(flag string) error {
+	if !f.hasServer() {
+		return fmt.Errorf("%s needs a server at which the other federates can be met: give --nats URL", flag)
+	}
+	return f.requireNATS(flag)
+}
+
 // hasServer reports whether a server is named, so that open will not start one.
 func (f *natsFlags) hasServer() bool { return f.access.url != "" || os.Getenv("NATS_URL") != "" }
 

@@ -1,0 +1,199 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sddm/sddm/internal/atomicfile"
+	"github.com/sddm/sddm/workloads/replay"
+)
+
+type replayCommand struct {
+	input  inputFlags
+	engine engine
+	nats   natsFlags
+
+	only         []int
+	processes    int
+	verify, json bool
+	deliveries   string
+}
+
+func newReplayCommand() *cobra.Command {
+	c := new(replayCommand)
+	cmd := &cobra.Command{
+		Use:   "replay [flags] [TRACE...]",
+		Short: "Replay moving entities through a federation",
+		Long: `Replay moving entities through a federation, and count what each federate receives.
+A TRACE of - is standard input. With no trace, a built-in workload runs.
+
+Times are seconds, or have a unit (500ms, 2m). Lengths are metres, or 10km.`,
+		Example: `  sddm replay --verify
+  sddm replay --workload churn --lookahead 200 --mode unsync --verify
+  sddm replay buses.csv --period 10 --visibility 500 --deliveries seen.csv
+  sddm replay --processes 4 --json`,
+		RunE: c.run,
+	}
+	c.input.register(cmd)
+	c.engine.register(cmd)
+	c.nats.register(cmd)
+	flags := cmd.Flags()
+	flags.IntSliceVar(&c.only, "only", nil, "run just these federates here, such as `0,1,2`, and the others elsewhere on --nats")
+	flags.IntVar(&c.processes, "processes", 1, "spread the federates over `N` processes, on NATS")
+	flags.BoolVar(&c.verify, "verify", false, "compare with the sequential oracle; exit status 1 on any difference")
+	flags.StringVar(&c.deliveries, "deliveries", "", "write every delivery to this CSV `FILE`")
+	flags.BoolVar(&c.json, "json", false, "print the summary as one JSON object")
+	return cmd
+}
+
+func (c *replayCommand) run(cmd *cobra.Command, paths []string) error {
+	if err := c.check(cmd, paths); err != nil {
+		return err
+	}
+	in, err := c.input.load(cmd, paths)
+	if err != nil {
+		return err
+	}
+	plan, err := replay.NewPlan(in.trace, in.settings)
+	if err != nil {
+		return err
+	}
+	outcomes, err := c.federate(cmd, plan)
+	if err != nil {
+		return err
+	}
+	summary := replay.Summarize(outcomes)
+	if c.verify {
+		bar := newProgress(cmd.ErrOrStderr(), "verifying")
+		summary.Verdict, err = plan.Verify(cmd.Context(), outcomes, bar.set)
+		if bar.finish(); err != nil {
+			return err
+		}
+	}
+	if len(paths) > 0 && c.only == nil {
+		warnOfPoorSettings(cmd, plan, summary)
+	}
+	if err := c.print(cmd.OutOrStdout(), in, plan, summary); err != nil {
+		return err
+	}
+	if c.deliveries != "" {
+		err := atomicfile.Write(c.deliveries, func(w io.Writer) error { return plan.WriteDeliveries(cmd.Context(), w, outcomes) })
+		if err != nil {
+			return err
+		}
+	}
+	if v := summary.Verdict; v != nil && !v.Exact {
+		return statusError{fmt.Errorf("the run differs from the oracle: %d missed, %d unexpected", v.Missed, v.Unexpected), exitDiffers}
+	}
+	return nil
+}
+
+// check refuses what it can before any long work.
+func (c *replayCommand) check(cmd *cobra.Command, paths []string) error {
+	if c.processes < 1 {
+		return errors.New("--processes must be at least 1")
+	}
+	if c.processes > 1 {
+		if err := c.nats.requireNATS("--processes"); err != nil {
+			return err
+		}
+	}
+	if c.only != nil {
+		if err := c.nats.requireShared("--only"); err != nil {
+			return err
+		}
+	}
+	return errors.Join(checkOutput(c.deliveries, paths), c.engine.check(cmd))
+}
+
+// checkOutput refuses an output file that has no folder to stand in, or would replace an input.
+func checkOutput(path string, inputs []string) error {
+	if path == "" {
+		return nil
+	}
+	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
+		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+	}
+	old, _ := os.Stat(path) // nil if it is new
+	if old != nil && old.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a folder", path)
+	}
+	for _, input := range inputs {
+		if read, _ := os.Stat(input); old != nil && read != nil && os.SameFile(old, read) {
+			return fmt.Errorf("cannot write %s: it is the input", path)
+		}
+	}
+	return nil
+}
+
+// federate runs the plan, here or in worker processes.
+func (c *replayCommand) federate(cmd *cobra.Command, plan *replay.Plan) ([]replay.Outcome, error) {
+	here, err := plan.Choose(c.only)
+	if err != nil {
+		return nil, fmt.Errorf("--only: %w", err)
+	}
+	if c.processes > len(here) {
+		return nil, fmt.Errorf("--processes %d is more than the %d federates to run", c.processes, len(here))
+	}
+	network, closeNetwork, err := c.nats.open()
+	if err != nil {
+		return nil, err
+	}
+	defer closeNetwork()
+	bar := newProgress(cmd.ErrOrStderr(), "replaying")
+	defer bar.finish()
+
+	j := job{Plan: plan, Federates: here, Engine: c.engine, Record: c.verify || c.deliveries != ""}
+	var outcomes []replay.Outcome
+	if c.processes > 1 {
+		outcomes, err = runWorkers(cmd, j, c.processes, &c.nats, bar.set)
+	} else {
+		outcomes, err = j.run(cmd, network, c.nats.federation, bar.set)
+	}
+	if err != nil {
+		return nil, runFailure(err)
+	}
+	return outcomes, nil
+}
+
+func (c *replayCommand) print(w io.Writer, in *input, plan *replay.Plan, s *replay.Summary) error {
+	if !c.json {
+		return printSummary(w, in, plan, s)
+	}
+	return json.NewEncoder(w).Encode(struct {
+		Input string `json:"input"`
+		About string `json:"about,omitempty"`
+		*replay.Summary
+	}{in.name, in.about, s})
+}
+
+// warnOfPoorSettings speaks up when a result says more about the defaults than about the trace.
+func warnOfPoorSettings(cmd *cobra.Command, plan *replay.Plan, s *replay.Summary) {
+	warn := func(what string, flags ...string) {
+		if !slices.ContainsFunc(flags, cmd.Flags().Changed) {
+			fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s; sddm inspect suggests a --%s that suits the trace\n", what, flags[0])
+		}
+	}
+	receivers := int64(0)
+	for _, f := range s.PerFederate {
+		receivers += min(int64(f.Entities), 1)
+	}
+	if plan.Duration < plan.Period {
+		warn("the run is shorter than the period, so each entity sends one update at most", "period")
+	}
+	switch {
+	case receivers < 2:
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning: only one federate has entities, so nothing can be delivered")
+	case s.Deliveries == 0:
+		warn("nothing was delivered", "visibility")
+	case s.Deliveries == s.Updates*(receivers-1) || plan.Visibility >= max(plan.Hi.X-plan.Lo.X, plan.Hi.Y-plan.Lo.Y):
+		warn("everything is visible to all", "visibility")
+	}
+}

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/proofs/oracle"
+	"github.com/sddm/sddm/workloads/script"
+)
+
+type scriptCommand struct {
+	engine engine
+	nats   natsFlags
+	only   []string
+	cell   metres
+	verify bool
+
+	refused int
+}
+
+func newScriptCommand() *cobra.Command {
+	c := new(scriptCommand)
+	cmd := &cobra.Command{
+		Use:   "script [flags] FILE",
+		Short: "Run a scenario script, and print each federate's events",
+		Long: `Run a scenario script in JSON Lines, and print each federate's events as JSON Lines.
+
+A FILE of - is standard input. With one federate in --only, its calls are then made
+as they come and its events flushed at once, so that a program in any language can
+be a federate.`,
+		Example: `  sddm script scenario.jsonl --verify
+  sddm script - --only blue --nats nats://127.0.0.1:4222`,
+		Args: cobra.ExactArgs(1),
+		RunE: c.run,
+	}
+	c.engine.register(cmd)
+	c.nats.register(cmd)
+	flags := cmd.Flags()
+	flags.StringSliceVar(&c.only, "only", nil, "run just the federates of these `NAMES` here, and the others elsewhere on --nats")
+	flags.Var(&c.cell, "cell", "side of a grid cell (default: a 256th of each dimension)")
+	flags.BoolVar(&c.verify, "verify", false, "compare with the sequential oracle; exit status 1 on any difference")
+	return cmd
+}
+
+func (c *scriptCommand) run(cmd *cobra.Command, args []string) error {
+	if err := c.check(cmd); err != nil {
+		return err
+	}
+	name, input := "standard input", cmd.InOrStdin()
+	if args[0] != "-" {
+		file, err := os.Open(args[0])
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		name, input = args[0], file
+	}
+	play := c.playWhole
+	if args[0] == "-" && len(c.only) == 1 && !c.verify {
+		play = c.playStream
+	}
+	err := play(cmd, input)
+	if syntax, ok := errors.AsType[*scenario.SyntaxError](err); ok {
+		return fmt.Errorf("%s: %w", name, syntax)
+	}
+	if err == nil && c.refused > 0 {
+		return statusError{fmt.Errorf("calls refused: %d", c.refused), exitDiffers}
+	}
+	return err
+}
+
+func (c *scriptCommand) check(cmd *cobra.Command) error {
+	if c.cell == 0 && cmd.Flags().Changed("cell") {
+		return errors.New("--cell must be above 0")
+	}
+	if c.only != nil {
+		if err := c.nats.requireShared("--only"); err != nil {
+			return err
+		}
+	}
+	return c.engine.check(cmd)
+}
+
+func (c *scriptCommand) playWhole(cmd *cobra.Command, input io.Reader) error {
+	s, err := scenario.Parse(input)
+	if err != nil {
+		return err
+	}
+	var events []scenario.Event
+	err = c.federate(cmd, &s.Federation, func(o script.Options) (err error) {
+		events, err = script.Run(cmd.Context(), s, o)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if err := c.print(cmd, events); err != nil || !c.verify {
+		return err
+	}
+	want := slices.DeleteFunc(oracle.Run(s), func(e scenario.Event) bool { return c.only != nil && !slices.Contains(c.only, e.Fed) })
+	if err := scenario.Compare(want, events); err != nil {
+		return statusError{fmt.Errorf("the run differs from the oracle: %w", err), exitDiffers}
+	}
+	return nil
+}
+
+func (c *scriptCommand) playStream(cmd *cobra.Command, input io.Reader) error {
+	r, err := scenario.NewReader(input)
+	if err != nil {
+		return err
+	}
+	return c.federate(cmd, &r.Federation, func(o script.Options) error {
+		return script.Stream(cmd.Context(), r, o, func(events []scenario.Event) error { return c.print(cmd, events) })
+	})
+}
+
+// federate calls run with a transport that is open for that long.
+func (c *scriptCommand) federate(cmd *cobra.Command, f *scenario.Federation, run func(script.Options) error) error {
+	for _, name := range c.only {
+		if !slices.ContainsFunc(f.Federates, func(m scenario.Federate) bool { return m.Name == name }) {
+			return fmt.Errorf("--only: the script has no federate %q", name)
+		}
+	}
+	network, closeNetwork, err := c.nats.open()
+	if err != nil {
+		return err
+	}
+	defer closeNetwork()
+	err = run(script.Options{
+		Transport: c.engine.transport(network), Federation: c.nats.federation, Only: c.only,
+		Cell: float64(c.cell), Federate: c.engine.options(cmd.ErrOrStderr()),
+	})
+	if err != nil {
+		return runFailure(err)
+	}
+	return nil
+}
+
+func (c *scriptCommand) print(cmd *cobra.Command, events []scenario.Event) error {
+	for _, e := range events {
+		if e.Kind == scenario.Error {
+			c.refused++
+		}
+	}
+	return scenario.WriteEvents(cmd.OutOrStdout(), events)
+}

@@ -1,0 +1,193 @@
+package replay
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/workloads/trace"
+)
+
+const never = math.MaxInt64
+
+// A model is the simulation that one federate runs.
+type model struct {
+	plan     *Plan
+	number   int
+	entities []entity
+	moves    []move // those to come, in time order
+	instant  int64  // of the next update
+
+	f       *fdk.Federate
+	extent  fdk.Extent
+	payload []byte
+}
+
+type entity struct {
+	object       *fdk.Object // nil until it first exists
+	update       *fdk.UpdateRegion
+	subscription *fdk.SubscriptionRegion
+	x, y, z      float64
+	track        int32
+	present      bool
+}
+
+// A move is a time at which an entity jumps, comes or goes.
+type move struct {
+	at     int64
+	entity int32
+	fix    int32 // where it jumps to; -1: ask the track
+}
+
+func newModel(p *Plan, number int) *model {
+	m := &model{plan: p, number: number}
+	for track, owner := range p.Owners {
+		if owner == number {
+			m.entities = append(m.entities, entity{track: int32(track)})
+		}
+	}
+	for i := range m.entities {
+		m.moves = append(m.moves, move{0, int32(i), -1})
+	}
+	for i := range m.entities {
+		m.schedule(int32(i), &p.Tracks[m.entities[i].track])
+	}
+	slices.SortFunc(m.moves[len(m.entities):], func(a, b move) int { return cmp.Compare(a.at, b.at) })
+	return m
+}
+
+func (m *model) schedule(entity int32, t *trace.Track) {
+	add := func(at int64, fix int) {
+		if at > 0 && at <= m.plan.Duration {
+			m.moves = append(m.moves, move{at, entity, int32(fix)})
+		}
+	}
+	for _, span := range t.Life {
+		add(span.From, -1)
+		add(span.Until, -1)
+	}
+	for i := 0; i < len(t.Fixes) && m.plan.Motion == trace.Jump; i++ {
+		add(t.Fixes[i].At, i)
+	}
+}
+
+// nextCall returns the stamp of the next call, or never.
+func (m *model) nextCall() int64 {
+	if len(m.moves) > 0 && m.moves[0].at <= m.instant {
+		return m.moves[0].at
+	}
+	return m.instant
+}
+
+// run makes each call as late as a live model could, so that region changes race with other
+// federates' updates.
+func (m *model) run(ctx context.Context, f *fdk.Federate, receive func(now int64, events []fdk.Event) error) error {
+	m.f = f
+	lookahead := m.plan.Lookahead
+	for horizon := lookahead; ; {
+		for m.nextCall() < horizon {
+			if err := m.call(); err != nil {
+				return err
+			}
+		}
+		now := min(m.nextCall()-lookahead, m.plan.Duration)
+		events, err := f.Advance(ctx, fdk.Time(now))
+		if err != nil {
+			return err
+		}
+		if err := receive(now, events); err != nil || now == m.plan.Duration {
+			return err
+		}
+		horizon = now + 2*lookahead
+	}
+}
+
+func (m *model) call() error {
+	if len(m.moves) > 0 && m.moves[0].at <= m.instant {
+		next := m.moves[0]
+		m.moves = m.moves[1:]
+		return m.move(&m.entities[next.entity], next.at, next.fix)
+	}
+	at := m.instant
+	if m.instant += m.plan.Period; m.instant > m.plan.Duration {
+		m.instant = never
+	}
+	for i := range m.entities {
+		if e := &m.entities[i]; e.present {
+			if err := m.update(e, at); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (m *model) update(e *entity, at int64) error {
+	if m.plan.Motion == trace.Linear {
+		if err := m.move(e, at, -1); err != nil {
+			return err
+		}
+	}
+	m.payload = appendPosition(m.payload[:0], e.x, e.y, e.z)
+	_, err := e.object.Update(fdk.Time(at), fdk.Value{Name: positionAttribute, Data: m.payload})
+	return err
+}
+
+func appendPosition(b []byte, x, y, z float64) []byte {
+	b = binary.LittleEndian.AppendUint64(b, math.Float64bits(x))
+	b = binary.LittleEndian.AppendUint64(b, math.Float64bits(y))
+	return binary.LittleEndian.AppendUint64(b, math.Float64bits(z))
+}
+
+func (m *model) move(e *entity, at int64, fix int32) error {
+	track, stamp := &m.plan.Tracks[e.track], fdk.Time(at)
+	if !track.Exists(at) {
+		if !e.present {
+			return nil
+		}
+		e.present = false
+		return errors.Join(e.update.Set(stamp), e.subscription.Set(stamp))
+	}
+	if e.present = true; e.object == nil {
+		if err := m.register(e, stamp); err != nil {
+			return err
+		}
+	}
+	var to trace.Fix
+	if fix >= 0 {
+		to = track.Fixes[fix]
+	} else {
+		to = track.Position(at, m.plan.Motion)
+	}
+	e.x, e.y, e.z = to.X, to.Y, to.Z
+	team := m.plan.team(m.number)
+	if err := e.update.Set(stamp, m.square(e, m.plan.body(), team)); err != nil {
+		return err
+	}
+	return e.subscription.Set(stamp, m.square(e, m.plan.sight(), 1-team))
+}
+
+func (m *model) register(e *entity, at fdk.Time) (err error) {
+	if e.object, err = m.f.Register(at, entityClass, strconv.Itoa(int(e.track))); err != nil {
+		return err
+	}
+	e.update, e.subscription = m.f.NewUpdateRegion(), m.f.NewSubscriptionRegion()
+	return errors.Join(
+		e.object.Associate(at, e.update, positionAttribute),
+		m.f.Subscribe(at, entityClass, e.subscription, positionAttribute),
+	)
+}
+
+// square returns an extent that is valid until the next call.
+func (m *model) square(e *entity, reach, team float64) fdk.Extent {
+	m.extent = append(m.extent[:0], fdk.Range{Lo: e.x - reach, Hi: e.x + reach}, fdk.Range{Lo: e.y - reach, Hi: e.y + reach})
+	if m.plan.Teams {
+		m.extent = append(m.extent, fdk.Range{Lo: team, Hi: team})
+	}
+	return m.extent
+}
