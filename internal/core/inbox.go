@@ -34,11 +34,19 @@ func (f *Federate) enqueue(from int, r *wire.Reader) error {
 	switch {
 	case r.Err() != nil || f.inbox.senders == nil:
 		return r.Err()
+	case f.beforeStart(h.At.Time): // a late joiner is in groups for the sake of later times
+		f.stats.Extra++
+		return nil
 	case !f.clock.position.Before(h.At):
 		return errPast
 	}
 	f.inbox.senders[from].queue.Push(h.At.Time, h.Number, arrival{h.At.Round, passel})
 	return nil
+}
+
+func (f *Federate) beforeStart(at stm.Time) bool {
+	start := f.schema.Federates[f.self].Start
+	return start > 0 && at <= start
 }
 
 func (s *sender) first() lbts.Moment {
