@@ -1,0 +1,123 @@
+package simulator
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/sddm/sddm/fdk/groups"
+	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/schema"
+	"github.com/sddm/sddm/stm"
+)
+
+// variations are the things that a federate chooses for itself. Each federate draws its own.
+var variations = []func(*core.Config, dice){
+	func(*core.Config, dice) {},
+	func(c *core.Config, d dice) { c.Groups = &carelessScheme{dice: d} },
+}
+
+// The default, far smaller than any region, ordinary, and larger than the world.
+var cells = []float64{0, 0, 1e-7, 0.01, 0.7, 10, 25, 1e6}
+
+// endless is a pause that ends only when nobody else can do anything.
+const endless = math.MaxInt32
+
+// conditions are what a seed picks for a whole federation. None of them may change an event.
+type conditions struct {
+	Cell      float64
+	OverLinks bool // through internal/link on a faulty network, rather than straight
+	WideSlots bool // a class that nobody uses pushes the attributes' numbers across 64
+
+	// In percent.
+	Cuts      int // of packets, which then arrive a record at a time
+	IdleSteps int // of calls, which a step then follows
+}
+
+func (d dice) conditions(federates int) conditions {
+	return conditions{
+		Cell:      pick(d, cells...),
+		OverLinks: d.chance(10) && federates <= 8,
+		WideSlots: d.chance(10),
+		Cuts:      pick(d, 0, 0, 30, 100),
+		IdleSteps: pick(d, 0, 10, 50, 100),
+	}
+}
+
+// A temperament is what a seed picks for one federate. Times are in ticks of the simulator.
+type temperament struct {
+	joinsAfter int
+	pace       int // the percentage of ticks in which its process runs
+	stalls     int // the percentage of calls after which its model pauses
+	stallsFor  int
+
+	// Both questions have side effects, so only some federates ask them.
+	asksBound, asksWanted bool
+}
+
+func (d dice) temperament(late bool) temperament {
+	t := temperament{
+		joinsAfter: pick(d, 0, 0, 0, 0, 0, 5, 40, endless),
+		pace:       pick(d, 100, 100, 100, 50, 10),
+		stalls:     pick(d, 0, 0, 2, 15),
+		stallsFor:  pick(d, 3, 30, endless),
+		asksBound:  d.chance(50),
+		asksWanted: d.chance(15),
+	}
+	if late {
+		t.joinsAfter = pick(d, 0, 20, 100, endless)
+	}
+	return t
+}
+
+func (c conditions) schema(f *scenario.Federation) (*schema.Schema, error) {
+	var d schema.Declaration
+	for _, dim := range f.Dimensions {
+		d.Dimensions = append(d.Dimensions, schema.Dimension{Name: dim.Name, Lo: dim.Lo, Hi: dim.Hi, Cell: c.Cell})
+	}
+	for _, class := range f.Classes {
+		d.Objects = append(d.Objects, schema.ClassDeclaration(class))
+	}
+	for _, class := range f.Interactions {
+		d.Interactions = append(d.Interactions, schema.ClassDeclaration(class))
+	}
+	for _, m := range f.Federates {
+		d.Federates = append(d.Federates,
+			schema.Federate{Name: m.Name, Lookahead: stm.Time(m.Lookahead), Start: stm.Time(m.Start), ScopeEvents: m.Scope})
+	}
+	if c.WideSlots {
+		d.Objects = append(d.Objects, schema.ClassDeclaration{Name: " sorts first", Members: numbered("unused", 60)})
+	}
+	return schema.New(d)
+}
+
+// A carelessScheme puts all that it hears of in one group for good, and publishes there at random:
+// too few copies, too many, and copies for those who want none.
+type carelessScheme struct {
+	dice
+	everybody []groups.Group // none, or one
+}
+
+func (s *carelessScheme) Regroup(net groups.Network, _ int, joined, _ groups.Set) {
+	if s.everybody == nil {
+		s.everybody = append(s.everybody, net.Open())
+	}
+	net.Join(s.everybody[0], joined)
+}
+
+func (s *carelessScheme) Route(net groups.Network, _ *groups.Message) {
+	for _, g := range s.everybody {
+		for range s.IntN(3) {
+			net.Publish(g)
+		}
+	}
+}
+
+type dice struct{ *rand.Rand }
+
+func newDice(seed, stream uint64) dice { return dice{rand.New(rand.NewPCG(seed, stream))} }
+
+func (d dice) chance(percent int) bool { return percent >= 100 || percent > 0 && d.IntN(100) < percent }
+
+// pick chooses evenly; repeat a choice to give it more weight.
+func pick[T any](d dice, choices ...T) T { return choices[d.IntN(len(choices))] }

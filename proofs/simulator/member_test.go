@@ -1,0 +1,205 @@
+package simulator
+
+import (
+	"fmt"
+
+	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/internal/player"
+	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/wire"
+	"github.com/sddm/sddm/lbts"
+	"github.com/sddm/sddm/stm"
+)
+
+type stage int
+
+const (
+	absent stage = iota
+	running
+	waiting // for a grant
+	resigned
+	gone
+)
+
+// A member is one federate's process: its core, its model, and what package fdk does between them.
+//
+// It steps a waiting or resigned core only when something has arrived, so that a core which relies
+// on being polled shows as a deadlock.
+type member struct {
+	temperament
+	world  *world
+	number int
+	name   string
+	core   *core.Federate
+	player *player.Player[*updateRegion, *subscriptionRegion, *object, message]
+
+	stage     stage
+	calls     []scenario.Call // not yet made
+	request   core.Request    // the latest
+	resumesAt int             // the tick at which its pause ends
+	unstepped bool            // the model has done something since the last step
+
+	arrived     []transport.Packet // and not yet passed to the core
+	unreadBytes int                // those, and what is still on its way
+
+	due   []scenario.Event // the oracle's events that it has yet to see
+	bound lbts.Moment      // as last asked
+	traffic
+}
+
+func newMember(w *world, number int, s *scenario.Script) *member {
+	declared := w.schema.Federates[number]
+	m := &member{
+		temperament: w.temperament(declared.Start > 0), traffic: newTraffic(len(w.schema.Federates)),
+		world: w, number: number, name: declared.Name,
+	}
+	m.resumesAt = m.joinsAfter
+	config := core.Config{Name: m.name, Events: m}
+	pick(w.dice, variations...)(&config, w.dice)
+	var err error
+	m.core, err = core.New(w.schema, config)
+	must(err)
+	m.player = player.New(bareCore{m.core, m.asksWanted}, &s.Federation)
+	for _, c := range s.Calls {
+		if c.Fed == m.name {
+			m.calls = append(m.calls, c)
+		}
+	}
+	return m
+}
+
+func (m *member) String() string {
+	doing := [...]string{"is absent", "runs", fmt.Sprintf("waits in %+v", m.request), "has resigned", "is gone"}[m.stage]
+	return fmt.Sprintf("(%s at %d %s, blocked by %q)", m.name, m.core.Now(), doing, m.core.Blockers())
+}
+
+func (m *member) paused() bool { return m.stage <= running && m.world.ticks < m.resumesAt }
+
+// active reports whether the member has something to do, or is sure to get something.
+func (m *member) active() bool {
+	present := m.stage != absent && m.stage != gone
+	return present && (m.unreadBytes > 0 || m.unstepped) || m.stage <= running && !m.paused()
+}
+
+func (m *member) turn() {
+	switch {
+	case m.stage == gone, m.stage == absent && m.paused():
+	case m.stage == absent:
+		m.stage, m.unstepped = running, true
+		m.world.network.open(m.number)
+	case m.stage == running && !m.paused():
+		m.runModel()
+	default:
+		if m.collect(); len(m.arrived) > 0 || m.unstepped {
+			m.step()
+		}
+	}
+}
+
+// runModel makes calls until the model waits, pauses or is interrupted by a step.
+func (m *member) runModel() {
+	w := m.world
+	for m.stage == running {
+		m.call()
+		m.unstepped = true
+		if m.stage != running || w.chance(w.IdleSteps) {
+			m.collect()
+			m.step()
+		}
+		if w.chance(m.stalls) {
+			m.resumesAt = w.ticks + m.stallsFor
+		}
+		if m.paused() || !m.unstepped {
+			return
+		}
+	}
+}
+
+func (m *member) call() {
+	if len(m.calls) == 0 {
+		m.core.Resign()
+		m.stage = resigned
+		return
+	}
+	c := &m.calls[0]
+	m.calls = m.calls[1:]
+	at := m.player.Stamp(c)
+	var err error
+	if c.Op == scenario.Advance || c.Op == scenario.Next {
+		m.request = core.Request{To: at, Next: c.Op == scenario.Next, Available: c.Available}
+		if err = m.core.Request(m.request); err == nil {
+			m.stage = waiting
+		}
+	} else if err = m.player.Call(c); err == nil && (c.Op == scenario.Update || c.Op == scenario.Send) {
+		m.checkOthersBoundsAllow(at)
+	}
+	if err != nil {
+		m.see(player.Refusal(c, err))
+	}
+}
+
+// collect takes packets from the network, and cuts some up, as a sender may end one after any record.
+func (m *member) collect() {
+	for _, p := range m.world.network.receive(m.number) {
+		if !m.world.chance(m.world.Cuts) {
+			m.arrived = append(m.arrived, p)
+			continue
+		}
+		for r := wire.NewReader(p.Data); r.More(); {
+			kind, body := r.Record()
+			m.arrived = append(m.arrived, transport.Packet{From: p.From, Data: wire.AppendRecord(nil, kind, body)})
+		}
+	}
+}
+
+// step passes some of what has arrived to the core, steps it, and sends what comes of that.
+func (m *member) step() {
+	w, taken := m.world, len(m.arrived)
+	if taken > 1 && w.chance(60) {
+		taken = 1 + w.IntN(taken)
+	}
+	for _, p := range m.arrived[:taken] {
+		m.watchArrival(p)
+		m.unreadBytes -= len(p.Data)
+		must(m.core.Receive(p))
+	}
+	m.arrived, m.unstepped = m.arrived[taken:], false
+
+	packets, err := m.core.Step()
+	must(err)
+	w.steps++
+	for _, p := range packets {
+		m.watchDeparture(p)
+		for to := range p.To.All() {
+			w.members[to].unreadBytes += len(p.Data)
+		}
+	}
+	w.network.send(m.number, packets)
+
+	switch {
+	case m.stage == waiting && !m.core.Waiting():
+		m.stage, m.unstepped = running, true
+		m.see(scenario.Event{Fed: m.name, Kind: scenario.Grant, At: int64(m.core.Now())})
+		m.watchGrant()
+	case m.core.Gone():
+		m.stage = gone
+		w.network.close(m.number)
+	}
+	m.checkAfterStep()
+}
+
+// Event implements core.Sink.
+func (m *member) Event(e *core.Event) {
+	if m.stage != waiting {
+		violated("%v got an event at %d without asking for time", m, e.At)
+	}
+	event := fdk.Event{Kind: fdk.EventKind(e.Kind), At: e.At, From: e.From, Class: e.Class, Object: e.Object}
+	for _, v := range e.Values {
+		event.Values = append(event.Values, fdk.Value{Name: v.Name, Data: v.Data})
+	}
+	m.see(player.Transcribe(m.name, event))
+}
+
+func (m *member) start() stm.Time { return m.world.schema.Federates[m.number].Start }
