@@ -66,9 +66,6 @@ func Send[V ~Value](f *Federate, at stm.Time, className string, regions []*Updat
 			d.where = append(d.where, r)
 		}
 	}
-	if len(regions) == 0 {
-		d.where = f.pub.regions[:1]
-	}
 	return addDraft(f, d, at, values)
 }
 
@@ -172,6 +169,9 @@ func (f *Federate) release() bool {
 func (f *Federate) publish(d *draft) {
 	p := wire.Passel{Class: d.class.Number, Values: d.values}
 	if d.object == nil {
+		if len(d.where) == 0 {
+			f.sendPassel(d, f.wholeRegion(), d.slots, &p)
+		}
 		for _, region := range d.where {
 			f.sendPassel(d, region, d.slots, &p)
 		}

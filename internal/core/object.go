@@ -134,7 +134,7 @@ func (f *Federate) placements(o *Object, at stm.Time, slots stm.Set) iter.Seq2[*
 			}
 		}
 		if !unplaced.Empty() {
-			yield(f.pub.regions[0], unplaced)
+			yield(f.wholeRegion(), unplaced)
 		}
 	}
 }

@@ -49,9 +49,18 @@ func (f *Federate) initPublisher(scheme groups.Scheme) {
 		network: multicast.NewNetwork(scheme, f.out),
 		names:   map[string]struct{}{}, met: make([]int, len(f.schema.Federates)), owesUntil: -1,
 	}
-	whole := new(UpdateRegion)
-	f.AddUpdateRegion(whole)
-	f.pub.matcher.Move(&whole.Region, 0, f.wholeSpace())
+	f.AddUpdateRegion(new(UpdateRegion))
+}
+
+// wholeRegion returns the whole space. It gets its list and its group only when first used, which
+// must be while the lists are settled.
+func (f *Federate) wholeRegion() *UpdateRegion {
+	whole := f.pub.regions[0]
+	if whole.Shapes().Len() == 0 {
+		f.pub.matcher.Move(&whole.Region, 0, f.wholeSpace())
+		f.pub.matcher.Settle(f.pub.lists.Restate)
+	}
+	return whole
 }
 
 // AddUpdateRegion makes r a new region of this federate, empty until it is moved.

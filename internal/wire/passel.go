@@ -36,8 +36,8 @@ func AppendPassel(b []byte, h Header, p *Passel) []byte {
 // Retraction returns the body of the record that retracts a passel.
 func Retraction(passel []byte) []byte {
 	r := NewReader(passel)
-	r.Header()
-	return passel[:r.at]
+	_, rest := r.Header()
+	return passel[:len(passel)-len(rest)]
 }
 
 // Header reads the start of a passel or retraction, and returns the rest.
