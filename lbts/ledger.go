@@ -183,7 +183,7 @@ func (l *Ledger) Blockers(m Moment) stm.Set {
 	var direct, indirect stm.Set
 	for i := range l.peers {
 		p := &l.peers[i]
-		if !m.Before(p.Forecast) || l.unabsorbedBy(i) <= m.Time {
+		if !p.Phase.wakeable() && !m.Before(p.Promise) || l.unabsorbedBy(i) <= m.Time {
 			direct = direct.With(i)
 		} else if !m.Before(p.Promise) {
 			indirect = indirect.With(i)
