@@ -14,9 +14,13 @@ const (
 // A size gives each side of a box to within a factor of four.
 type size [hashedDims]int16
 
+// width counts the very widest ranges as unbounded, so that no finite width can overflow.
 func width(r Range) float64 {
 	if r.Lo == r.Hi {
 		return 0
+	}
+	if r.Hi-r.Lo > 1e300 {
+		return math.Inf(1)
 	}
 	return r.Hi - r.Lo
 }
@@ -92,7 +96,8 @@ func (s *shelf) search(x *Index, shape Shape, query size, found func(int) bool) 
 	t := s.tableFor(x, query)
 	var lo, hi [hashedDims]int64
 	for d := range min(x.dims, hashedDims) {
-		lo[d], hi[d] = t.bucket(d, x.query[d].Lo-s.widest[d]), t.bucket(d, x.query[d].Hi)
+		corner := max(x.query[d].Lo-s.widest[d], -math.MaxFloat64) // -Inf lies countless buckets away
+		lo[d], hi[d] = t.bucket(d, corner), t.bucket(d, x.query[d].Hi)
 	}
 	for k := lo[2]; k <= hi[2]; k++ {
 		for j := lo[1]; j <= hi[1]; j++ {
