@@ -41,20 +41,20 @@ func TestAFailureEndsEveryWaitAndNamesTheFederate(t *testing.T) {
 				err := s.run(map[string]fdk.Model{"culprit": func(context.Context, *fdk.Federate) error { return c.end() }})
 				s.ErrorContains(err, c.reason)
 				for _, wait := range waits {
-					s.lost(wait.outcome(), "culprit", c.reason)
+					s.blamesCulprit(wait.outcome(), c.reason)
 				}
 			})
 		})
 	}
 }
 
-func (s *stage) lost(err error, federate, reason string) {
+func (s *stage) blamesCulprit(err error, reason string) {
 	s.t.Helper()
 	var lost *fdk.LostError
 	s.ErrorAs(err, &lost)
-	s.Equal(federate, lost.Federate)
+	s.Equal("culprit", lost.Federate)
 	s.Contains(lost.Reason, reason)
-	s.ErrorContains(err, federate)
+	s.ErrorContains(err, "culprit")
 }
 
 func TestRunReturnsTheCauseAndNotItsEchoes(t *testing.T) {
@@ -73,7 +73,7 @@ func TestCancellingAnIdleFederateEndsTheOthersWaits(t *testing.T) {
 		wait := s.ask(s.join("a").Advance, 10)
 
 		cancel(errFlatTyre)
-		s.lost(wait.outcome(), "culprit", "flat tyre")
+		s.blamesCulprit(wait.outcome(), "flat tyre")
 		<-culprit.Done()
 		s.ErrorIs(culprit.Err(), errFlatTyre)
 	})
@@ -89,9 +89,9 @@ func TestCancellingARequestFailsItsFederate(t *testing.T) {
 		s.ErrorIs(cancelled.outcome(), context.Canceled)
 		s.ErrorContains(cancelled.outcome(), `waiting for ["slow"]`)
 		s.ErrorIs(culprit.SetLookahead(1), context.Canceled, "the failure is final")
-		s.lost(other.outcome(), "culprit", "context canceled")
+		s.blamesCulprit(other.outcome(), "context canceled")
 		<-slow.Done()
-		s.lost(slow.Err(), "culprit", "context canceled")
+		s.blamesCulprit(slow.Err(), "context canceled")
 	})
 }
 
