@@ -59,8 +59,10 @@ func (l *Lines) NextBlock() (block []byte, first int, ok bool) {
 	return block, first, true
 }
 
-// Peek returns the next n bytes, or all that are left, without consuming them.
+// Peek returns the next n bytes, or all that are left, without consuming them. It sees no
+// further than MaxLineBytes.
 func (l *Lines) Peek(n int) []byte {
+	n = min(n, MaxLineBytes)
 	for len(l.unread) < n && l.sourceErr == nil {
 		l.fill()
 	}
@@ -120,7 +122,7 @@ func (l *Lines) fill() {
 	if kept := len(l.unread); kept == len(l.buffer) {
 		size := max(4*kept, bufferSize)
 		if size >= MaxLineBytes {
-			size = max(MaxLineBytes, kept) + 1 // room for the longest line and its end
+			size = MaxLineBytes + 1 // room for the longest line and its end
 		}
 		l.buffer = make([]byte, size)
 	}

@@ -102,7 +102,7 @@ func isMissing(text []byte) bool {
 	if len(text) == 0 {
 		return true
 	}
-	if isDigit(text[len(text)-1]) {
+	if len(text) > len("null") || isDigit(text[len(text)-1]) {
 		return false
 	}
 	for _, spelling := range [...]string{"na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", `\n`, "-", "?"} {

@@ -2,12 +2,9 @@ package trace
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/sddm/sddm/internal/textio"
 )
 
 // A format is one kind of trace file. Each lives in a file of its own, which registers it.
@@ -58,9 +55,10 @@ type sample struct {
 }
 
 const (
-	sampleBytes = 64 << 10
-	sampleLines = 64
-	titleLines  = 20 // at most this many may precede the records of a format without a header
+	sampleBytes    = 64 << 10
+	maxSampleBytes = 16 << 20
+	sampleLines    = 64
+	titleLines     = 20 // at most this many may precede the records of a format without a header
 )
 
 func newSample(path string, o *Options, text []byte, wholeFile bool) *sample {
@@ -114,7 +112,7 @@ func content(line []byte) []byte {
 func detect(src *source, o *Options) (*format, error) {
 	for size := sampleBytes; ; size *= 16 {
 		text := src.lines.Peek(size)
-		last := len(text) < size || size >= textio.MaxLineBytes
+		last := len(text) < size || size >= maxSampleBytes
 		src.sample = newSample(src.path, o, text, len(text) < size)
 		for _, f := range formats {
 			if (o.Format == "" || o.Format == f.name) && f.recognise(src.sample) {
@@ -130,7 +128,7 @@ func detect(src *source, o *Options) (*format, error) {
 func unrecognised(src *source, named string) (*format, error) {
 	if len(src.sample.lines) == 0 {
 		return nil, src.eachLine(nil, func([]byte) error {
-			return errors.New("too many comments and blank lines precede the first record")
+			return fmt.Errorf("no record is recognisable within the limit of %d MiB from the start", maxSampleBytes>>20)
 		})
 	}
 	for _, f := range formats {

@@ -165,7 +165,7 @@ func TestSizeLimits(t *testing.T) {
 	require.ErrorContains(t, CheckSize(maxEntities+1, 0), "limit of 10000000 entities")
 	require.ErrorContains(t, CheckSize(1, maxRecords+1), "limit of 250000000 records")
 
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(64 << 20))
-	_, err := loadText(t, strings.Repeat("0 0 (1, 2)\n", 1_000_000), Options{})
-	require.ErrorContains(t, err, "exceeds the limit on memory, which is 64 MiB here")
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(36 << 20))
+	_, err := loadText(t, strings.Repeat("0 0 (1, 2)\n", 400_000), Options{})
+	require.ErrorContains(t, err, "exceeds the limit on memory, which is 36 MiB here")
 }

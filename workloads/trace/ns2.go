@@ -40,47 +40,58 @@ type ns2Reader struct {
 	fields [][]byte
 }
 
+const untimed = -1
+
 func (r *ns2Reader) read(src *source) error {
 	return src.eachLine(isNS2Line, func(line []byte) error {
+		// The statements within one pair of quotes or braces share their time.
+		at, quotes, braces := int64(untimed), 0, 0
 		for statement := range bytes.SplitSeq(line, []byte{';'}) {
-			// A semicolon may end the command within the quotes, or start a Tcl comment.
 			if statement = bytes.TrimSpace(statement); bytes.HasPrefix(statement, []byte{'#'}) {
 				break
 			}
-			if len(bytes.Trim(statement, `"}`)) == 0 {
-				continue
-			}
-			if err := r.readStatement(src, statement, line); err != nil {
+			quotes += bytes.Count(statement, []byte{'"'})
+			braces += bytes.Count(statement, []byte{'{'}) - bytes.Count(statement, []byte{'}'})
+			if err := r.readStatement(src, statement, &at); err != nil {
 				return err
 			}
+			if quotes%2 == 0 && braces == 0 {
+				at = untimed
+			}
+		}
+		if quotes%2 != 0 || braces != 0 {
+			return fmt.Errorf("a quote or brace is not closed in %s", quote(line))
+		}
+		if !bytes.ContainsAny(line[len(line)-1:], `"};`) {
+			src.warnIfUnterminated()
 		}
 		return nil
 	})
 }
 
-func (r *ns2Reader) readStatement(src *source, statement, line []byte) (err error) {
+// readStatement sets at if the statement starts with a time.
+func (r *ns2Reader) readStatement(src *source, statement []byte, at *int64) (err error) {
+	words := appendFields(r.fields[:0], statement)
+	r.fields = words
+	if len(words) > 3 && bytes.HasPrefix(words[0], []byte("$ns")) && string(words[1]) == "at" {
+		if *at, err = parseTime(words[2], time.Second); err != nil {
+			return err
+		}
+		if *at < 0 {
+			return fmt.Errorf("the time %s is before the start, which in ns-2 is 0", quote(words[2]))
+		}
+		words = words[3:]
+	}
+	if len(bytes.Trim(statement, `"}`)) == 0 {
+		return nil
+	}
 	if isGodLine(statement) {
 		r.notes.skip("god_ line", false, src.here)
 		return nil
 	}
-	words := appendFields(r.fields[:0], statement)
-	r.fields = words
-	command := ns2Command{at: -1}
-	if len(words) > 3 && bytes.HasPrefix(words[0], []byte("$ns")) && string(words[1]) == "at" {
-		if command.at, err = parseTime(words[2], time.Second); err != nil {
-			return err
-		}
-		if command.at < 0 {
-			return fmt.Errorf("the time %s is before the start, which in ns-2 is 0", quote(words[2]))
-		}
-		if bytes.Count(line, []byte{'"'})%2 != 0 || bytes.Count(line, []byte{'{'}) != bytes.Count(line, []byte{'}'}) {
-			return fmt.Errorf("a quote or brace is not closed in %s", quote(line))
-		}
-		words = unquoteWords(words[3:])
-	} else {
-		src.warnIfUnterminated()
-	}
 
+	command := ns2Command{at: *at}
+	words = unquoteWords(words)
 	switch {
 	case len(words) == 5 && string(words[1]) == "setdest":
 		err = command.parseSetdest(words[2:])
@@ -137,7 +148,7 @@ func (r *ns2Reader) note(word []byte, command ns2Command) error {
 		node = &ns2Node{key: k}
 		r.nodes[k], r.order = node, append(r.order, node)
 	}
-	if command.at < 0 {
+	if command.at == untimed {
 		node.place[command.axis], node.placed[command.axis] = command.x, true
 	} else {
 		node.commands = append(node.commands, command)

@@ -32,6 +32,8 @@ func TestNS2Motion(t *testing.T) {
 			$ns_ at 4 "$node_(0) set Y_ 7"
 			$ns_ at 4 "$node_(0) set X_ 3"`,
 			[]Fix{fix(0, 0, 0), fix(3.999999, 3999999, 0), fix(4, 3, 7)}},
+		{"statements in one pair of quotes share their time", placed + `$ns_ at 4 "$node_(0) set X_ 3; $node_(0) set Y_ 7;"`,
+			[]Fix{fix(0, 0, 0), fix(3.999999, 0, 0), fix(4, 3, 7)}},
 		{"semicolons, braces, comments and god", `set god_ [God instance]
 			$node_(0) set X_ 0; $node_(0) set Y_ 0 ;# placed
 			$ns_ at 1 "$god_ set-dist 0 1 2"

@@ -44,7 +44,7 @@ func TestTimesAreRoundedExactly(t *testing.T) {
 	})
 	at, err := parseTime([]byte("1700000000.1234565"), time.Second)
 	require.NoError(t, err)
-	require.EqualValues(t, 1700000000_123457, at)
+	require.Equal(t, int64(1700000000_123457), at)
 }
 
 func TestDateSpellings(t *testing.T) {
