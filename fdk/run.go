@@ -36,7 +36,15 @@ func Run(ctx context.Context, t Transport, federation Federation, models map[str
 	errs := make([]error, len(federates))
 	var running sync.WaitGroup
 	for i, f := range federates {
-		running.Go(func() { f.live(ctx, models[f.name], &errs[i]) })
+		running.Go(func() {
+			f.live(ctx, models[f.name], &errs[i])
+			// A federate that was refused is no member, so the transport tells nobody of its end.
+			if errors.Is(errs[i], ErrNameTaken) || errors.Is(errs[i], ErrMismatch) {
+				for _, sibling := range federates {
+					sibling.Fail(errs[i])
+				}
+			}
+		})
 	}
 	running.Wait()
 	return firstCause(errs)
