@@ -14,7 +14,10 @@ type performer struct {
 	f *fdk.Federate
 }
 
-func newPerformer(f *fdk.Federate, federation *scenario.Federation) performer {
+func (o *Options) performer(f *fdk.Federate, federation *scenario.Federation) performer {
+	if o.Joined != nil {
+		o.Joined(f)
+	}
 	return performer{player.New(f, federation), f}
 }
 

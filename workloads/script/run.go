@@ -21,6 +21,9 @@ type Options struct {
 	Only       []string      // the federates that run here; nil: all
 	Cell       float64       // the cell side along every dimension; 0: the default
 	Federate   []fdk.Option
+
+	// Joined, if set, is called from each federate's goroutine before its first call.
+	Joined func(*fdk.Federate)
 }
 
 // Run runs a script, and returns the events of the federates in name order, each in its own order.
@@ -32,7 +35,7 @@ func Run(ctx context.Context, s *scenario.Script, o Options) ([]scenario.Event, 
 	events, models := make([][]scenario.Event, len(names)), map[string]fdk.Model{}
 	for i, name := range names {
 		models[name] = func(ctx context.Context, f *fdk.Federate) error {
-			p := newPerformer(f, &s.Federation)
+			p := o.performer(f, &s.Federation)
 			for _, call := range s.Calls {
 				if call.Fed == name {
 					seen, err := p.play(ctx, call)
@@ -62,7 +65,7 @@ func Stream(ctx context.Context, r *scenario.Reader, o Options, emit func([]scen
 		return fmt.Errorf("a stream is for one federate, not for %q", names)
 	}
 	model := func(ctx context.Context, f *fdk.Federate) error {
-		p, next := newPerformer(f, &r.Federation), readAhead(ctx, r, f.Done())
+		p, next := o.performer(f, &r.Federation), readAhead(ctx, r, f.Done())
 		for {
 			call, err := next()
 			switch {
