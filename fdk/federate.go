@@ -1,6 +1,7 @@
 package fdk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -242,7 +243,7 @@ func (f *Federate) Close(ctx context.Context) error {
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return f.err
+	return cmp.Or(f.err, f.core.SchemeFault())
 }
 
 // Done returns a channel that is closed once the federate has left, or failed. A model that waits

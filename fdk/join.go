@@ -2,8 +2,11 @@ package fdk
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
+	"reflect"
+	"sync/atomic"
 
 	"github.com/sddm/sddm/fdk/groups"
 	"github.com/sddm/sddm/internal/core"
@@ -15,15 +18,55 @@ import (
 type Option func(*settings)
 
 type settings struct {
-	log    *slog.Logger
-	scheme func() groups.Scheme
+	log       *slog.Logger
+	scheme    func() (groups.Scheme, error)
+	maxGroups int
 }
 
 // WithLogger has a federate log its joining and leaving, and whom it waits for when a wait is long.
 func WithLogger(log *slog.Logger) Option { return func(s *settings) { s.log = log } }
 
 // WithGroups picks the multicast group scheme. Each federate calls scheme once, for one of its own.
-func WithGroups(scheme func() groups.Scheme) Option { return func(s *settings) { s.scheme = scheme } }
+// If a scheme panics or misuses its network, its federate delivers all the same, by direct copies,
+// and [Federate.Close] returns the fault.
+func WithGroups(scheme func() groups.Scheme) Option {
+	var last atomic.Pointer[groups.Scheme]
+	checked := func() (groups.Scheme, error) {
+		if scheme == nil {
+			return nil, errors.New("WithGroups was given nil")
+		}
+		made := scheme()
+		if made == nil {
+			return nil, errors.New("the function given to WithGroups returned nil")
+		}
+		if earlier := last.Swap(&made); earlier != nil && sameState(*earlier, made) {
+			return nil, errors.New("the function given to WithGroups returned one scheme twice; each federate needs its own")
+		}
+		return made, nil
+	}
+	return func(s *settings) { s.scheme = checked }
+}
+
+// sameState reports whether two schemes are one map, or point to one value that holds something.
+func sameState(a, b groups.Scheme) bool {
+	x, y := reflect.ValueOf(a), reflect.ValueOf(b)
+	refers := x.Kind() == reflect.Map || x.Kind() == reflect.Pointer && x.Type().Elem().Size() > 0
+	return refers && x.Type() == y.Type() && x.UnsafePointer() == y.UnsafePointer()
+}
+
+// WithMaxGroups limits the whole federation to n multicast groups, which are shared out when they
+// run short. Give every federate the same n. 0 means no limit.
+func WithMaxGroups(n int) Option { return func(s *settings) { s.maxGroups = n } }
+
+func (s *settings) config(name string) (c core.Config, err error) {
+	if s.maxGroups < 0 {
+		return c, fmt.Errorf("a limit of %d groups", s.maxGroups)
+	}
+	if c.Name, c.MaxGroups = name, s.maxGroups; s.scheme != nil {
+		c.Groups, err = s.scheme()
+	}
+	return c, err
+}
 
 // Join makes the named member of a federation. It does not wait for the others.
 //
@@ -41,16 +84,20 @@ func join(ctx context.Context, t Transport, federation string, s *schema.Schema,
 	if t == nil {
 		return nil, fmt.Errorf("federate %q: %w: no transport", name, ErrInvalid)
 	}
-	chosen := settings{log: slog.New(slog.DiscardHandler), scheme: groups.Region}
+	chosen := settings{log: slog.New(slog.DiscardHandler)}
 	for _, option := range options {
 		option(&chosen)
+	}
+	config, err := chosen.config(name)
+	if err != nil {
+		return nil, fmt.Errorf("federate %q: %w: %w", name, ErrInvalid, err)
 	}
 	f := &Federate{
 		name: name, log: chosen.log.With("federate", name),
 		stopped: make(chan struct{}), resigned: make(chan struct{}), done: make(chan struct{}),
 	}
-	var err error
-	if f.core, err = core.New(s, core.Config{Name: name, Events: &f.events, Groups: chosen.scheme()}); err != nil {
+	config.Events = &f.events
+	if f.core, err = core.New(s, config); err != nil {
 		return nil, err
 	}
 	f.port, err = t.Open(ctx, transport.Member{

@@ -1,5 +1,7 @@
 package fdk
 
+import "github.com/sddm/sddm/fdk/groups"
+
 // Stats counts what one federate has done. Only Updates and Deliveries are the same in every run;
 // the rest depends on how the federates' calls raced.
 type Stats struct {
@@ -8,12 +10,12 @@ type Stats struct {
 
 	// As a publisher.
 	Sends       int64 `json:"sends"`       // copies sent when a message first goes out
-	Multicasts  int64 `json:"multicasts"`  // messages that went out on a group
+	Multicasts  int64 `json:"multicasts"`  // times that a message went out on a group
 	Resends     int64 `json:"resends"`     // copies sent from the log after a late change
 	Retractions int64 `json:"retractions"` // copies taken back after a late change
 	Groups      int64 `json:"groups"`      // distinct groups used
 	PeakGroups  int64 `json:"peak_groups"` // the most that were in use at once
-	Joins       int64 `json:"joins"`
+	Joins       int64 `json:"joins"`       // of its own groups by others, and of shared groups by itself
 	Leaves      int64 `json:"leaves"`
 	Logged      int64 `json:"-"` // messages in the log now
 
@@ -42,4 +44,12 @@ func (f *Federate) Stats() Stats {
 		Extra: s.Extra, Duplicates: s.Duplicates, RegionChanges: s.RegionChanges,
 		LBTSRounds: s.Reports, Bytes: s.Bytes, Repairs: f.repairs,
 	}
+}
+
+// SharedGroups returns, in order, the keys of those groups in [Stats] that other federates may count
+// too: the federation's, and all that come from a limited pool. A total should count each key once.
+func (f *Federate) SharedGroups() []groups.Key {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.core.SharedGroups()
 }

@@ -3,31 +3,28 @@ package groups
 // Region returns the default scheme: a group for each update region, joined by its audience.
 func Region() Scheme { return new(perRegion) }
 
-type perRegion struct{ groups []optionalGroup }
-
-type optionalGroup struct {
-	Group
-	open bool
-}
+type perRegion struct{ groups []Group }
 
 func (s *perRegion) Regroup(net Network, region int, joined, left Set) {
-	for region >= len(s.groups) {
-		s.groups = append(s.groups, optionalGroup{})
+	g := slot(&s.groups, region)
+	if *g == 0 {
+		*g = net.Open()
 	}
-	g := &s.groups[region]
-	if !g.open {
-		*g = optionalGroup{net.Open(), true}
-	}
-	net.Join(g.Group, joined)
-	net.Leave(g.Group, left)
+	net.Join(*g, joined)
+	net.Leave(*g, left)
 }
 
 // Route leaves a message to direct copies while the group has members that are on the list only at
 // other times. With a long lookahead they would get more copies to drop than to keep.
 func (s *perRegion) Route(net Network, m *Message) {
-	if m.Region < len(s.groups) {
-		if g := s.groups[m.Region]; g.open && net.Members(g.Group) == m.Receivers {
-			net.Publish(g.Group)
-		}
+	if g := s.group(m.Region); g != 0 && net.Members(g) == m.Receivers {
+		net.Publish(g)
 	}
+}
+
+func (s *perRegion) group(region int) Group {
+	if region < len(s.groups) {
+		return s.groups[region]
+	}
+	return 0
 }

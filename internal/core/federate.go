@@ -26,6 +26,8 @@ type Config struct {
 	Name   string
 	Events Sink
 	Groups groups.Scheme // nil: a group for each update region
+
+	MaxGroups int // for the whole federation; 0: no limit
 }
 
 // A Federate is the state of one federate. It is not safe for concurrent use.
@@ -88,6 +90,7 @@ func New(s *schema.Schema, c Config) (*Federate, error) {
 		c.Groups = groups.Region()
 	}
 	f.initPublisher(c.Groups)
+	f.superviseGroups(c.MaxGroups)
 	f.initSubscriber()
 	f.inbox.senders = make([]sender, len(s.Federates))
 	if s.Federates[self].ScopeEvents {

@@ -105,6 +105,7 @@ func (f *Federate) takeFlips(from int, r *wire.Reader) error {
 			return wire.ErrMalformed
 		}
 		f.pub.matcher.Flip(&flip)
+		f.pub.network.NoteFlip(from, &flip)
 	}
 	return nil
 }
@@ -130,7 +131,7 @@ func (f *Federate) sendPassel(d *draft, r *UpdateRegion, topic stm.Set, p *wire.
 	p.Part++
 
 	m := &f.pub.message
-	*m = groups.Message{Region: r.number, At: at}
+	m.Region, m.At = r.number, at
 	if f.schema.Unsynchronized {
 		listeners, _ := f.pub.lists.Listeners(r.number, at)
 		m.Receivers = outlet{f}.Receivers(listeners, topic)

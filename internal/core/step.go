@@ -94,6 +94,7 @@ func (f *Federate) announce(idle bool) {
 	othersNow, _ := f.ledger.Span()
 	promise := lbts.Earlier(c.final, f.drafts.first())
 	f.pub.reclaim(f.effective(min(othersNow+1, promise.Time)))
+	f.reclaimGroups()
 	if c.phase == lbts.Resigned && othersNow >= f.pub.owesUntil {
 		c.phase, f.peers.absent = lbts.Gone, stm.Set{} // even those yet to come must hear of it
 	}
@@ -140,6 +141,8 @@ func (f *Federate) receiveRecord(from int, kind wire.Kind, body []byte) error {
 		return f.takeFlips(from, &r)
 	case wire.KindViews:
 		return f.takeViews(from, &r)
+	case wire.KindMembership:
+		return f.pub.network.TakeMembership(&r)
 	case wire.KindReport:
 		return f.hear(from, &r)
 	}

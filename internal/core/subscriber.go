@@ -163,6 +163,7 @@ func (f *Federate) sendFlips() {
 	}
 	f.tell(f.peers.present(), s.listeners[s.introduced:], s.flips)
 	s.introduced = len(s.listeners)
+	f.pub.network.NoteFlips(s.flips)
 	if !f.schema.Unsynchronized {
 		f.ledger.SentChanges(slices.MinFunc(s.flips, func(a, b interest.Flip) int { return cmp.Compare(a.At, b.At) }).At)
 	}

@@ -27,6 +27,7 @@ const (
 	KindFlips
 	KindViews
 	KindReport
+	KindMembership
 )
 
 // ErrMalformed is the error of a Reader that met bytes which no federate writes.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/fdk/groups"
 )
 
 // Options says where a plan runs, and what is kept of it. None of it changes a delivery.
@@ -26,12 +27,13 @@ type Options struct {
 
 // An Outcome is what one federate did and saw.
 type Outcome struct {
-	Federate    int
-	Entities    int
-	Stats       fdk.Stats
-	Digest      uint64
-	Deliveries  []Delivery // if recorded
-	Began, Done time.Time  // its first call and its last grant
+	Federate     int
+	Entities     int
+	Stats        fdk.Stats
+	SharedGroups []groups.Key // those in Stats that other federates may count too
+	Digest       uint64
+	Deliveries   []Delivery // if recorded
+	Began, Done  time.Time  // its first call and its last grant
 }
 
 // A Delivery is an update that a federate received.
@@ -66,6 +68,7 @@ func (p *Plan) Run(ctx context.Context, o Options) ([]Outcome, error) {
 	}
 	for i, f := range federates {
 		outcomes[i].Stats = f.Stats() // only now, as a federate may resend after its last grant
+		outcomes[i].SharedGroups = f.SharedGroups()
 	}
 	return outcomes, nil
 }
