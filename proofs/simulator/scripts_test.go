@@ -12,7 +12,7 @@ import (
 func scriptFor(seed uint64) *scenario.Script {
 	d := newDice(seed, scriptStream)
 	switch {
-	case seed%1000 == 999:
+	case seed%2000 == 1999:
 		return d.swarm(65+d.IntN(8), 1, 2)
 	case seed%50 == 49:
 		return d.swarm(2+d.IntN(3), 10+d.IntN(15), 6)

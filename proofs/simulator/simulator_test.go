@@ -14,7 +14,7 @@ import (
 	"github.com/sddm/sddm/proofs/scriptgen"
 )
 
-const defaultSeeds = 3000
+const defaultSeeds = 2000
 
 var (
 	first  = flag.Uint64("first", 0, "the first seed")

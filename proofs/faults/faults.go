@@ -1,0 +1,72 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// A fault is a plausible mistake: one piece of text in one file, and what stands there instead.
+type fault struct {
+	name         string
+	file         string // from the module's root
+	right, wrong string
+}
+
+var faults = []fault{
+	{"a closed interval", "interest/shape.go",
+		"hi = math.Nextafter(hi, lo)", "hi = math.Nextafter(hi, hi)"},
+	{"a late change that never ends", "stm/counters.go",
+		"if until != Forever {", "if until < from {"},
+	{"a Delete that misses its own stamp", "distlist/distlist.go",
+		"if e.at >= since {", "if e.at > since {"},
+	{"a dropped retraction", "distlist/distlist.go",
+		"d.out.Retract(e.record, surplus)", "_ = surplus"},
+	{"a resend to those who have a copy", "distlist/distlist.go",
+		"missing := due.Minus(e.holders)", "missing := due"},
+	{"a leave too early", "distlist/distlist.go",
+		"listeners = listeners.Union(later[i].Value)", "listeners = later[i].Value"},
+	{"the log trimmed one tick too far", "distlist/log.go",
+		".at < floor", ".at <= floor"},
+	{"the log trimmed by LBTS", "internal/core/step.go",
+		"min(othersNow+1, promise.Time)", "min(f.Bound().Time, promise.Time)"},
+	{"a resigned federate that leaves at once", "internal/core/step.go",
+		"othersNow >= f.pub.owesUntil", "othersNow >= -1"},
+	{"a grant before late changes are absorbed", "internal/core/step.go",
+		"stop.Time >= unabsorbed", "unabsorbed < 0"},
+	{"a forecast that forgets resends", "internal/core/step.go",
+		"forecast = f.clock.after(f.wake())", "forecast = f.clock.after(f.nextStop())"},
+	{"a grant at the bound itself", "internal/core/step.go",
+		"!stop.Before(bound)", "bound.Before(stop)"},
+	{"a next granted for a filtered message", "internal/core/step.go",
+		"events > 0 ||", "events >= 0 ||"},
+	{"a late joiner that is told no subscriptions", "internal/core/step.go",
+		"f.sendSnapshot(stm.SetOf(joiner))", "f.tell(stm.SetOf(joiner), f.sub.listeners[:f.sub.introduced], nil)"},
+	{"no count of a third federate's events in flight", "lbts/ledger.go",
+		"p.Links[sender].Received.lags(l.link(sender, i).Sent)", "sender < 0"},
+	{"no report that events have arrived", "lbts/announce.go",
+		"case then.Phase.wakeable():", "case false:"},
+	{"a tie broken by arrival", "internal/core/inbox.go",
+		"queue.Push(h.At.Time, h.Number,", "queue.Push(h.At.Time, uint64(f.inbox.senders[from].queue.Len()),"},
+	{"a floor that falls with the lookahead", "internal/core/clock.go",
+		"max(c.floor, c.now.Plus(c.lookahead))", "c.now.Plus(c.lookahead)"},
+	{"a scope view that is never cancelled", "internal/core/views.go",
+		"to := o.viewers.Intersect(watching)", "to := stm.Set{}"},
+	{"a hashed search that forgets how wide boxes are", "interest/shelf.go",
+		".Lo-s.widest[d]", ".Lo"},
+	{"a repeated frame taken for a new one", "internal/link/inbound.go",
+		"!have && number > in.received.pieces", "!have && number >= in.received.pieces"},
+}
+
+// apply returns the text of the fault's file with the fault in it.
+func (f fault) apply(root string) ([]byte, error) {
+	text, err := os.ReadFile(filepath.Join(root, f.file))
+	if err != nil {
+		return nil, err
+	}
+	if n := strings.Count(string(text), f.right); n != 1 {
+		return nil, fmt.Errorf("%s has %q %d times, not once", f.file, f.right, n)
+	}
+	return []byte(strings.Replace(string(text), f.right, f.wrong, 1)), nil
+}
