@@ -110,7 +110,7 @@ func (c *Coverage) Strength(tile uint64, cell int, at stm.Time) int {
 // Reclaim lets the past before floor go. No later Move may begin before it.
 func (c *Coverage) Reclaim(floor stm.Time) {
 	c.floor = floor
-	if !c.sweeper.due() {
+	if !c.sweeper.due(len(c.tiles)) {
 		return
 	}
 	maps.DeleteFunc(c.tiles, func(_ uint64, strength *stm.Counters) bool {
@@ -123,5 +123,7 @@ func (c *Coverage) Reclaim(floor stm.Time) {
 // A sweeper times the passes over all tiles so that they cost a small share of the other work.
 type sweeper struct{ work, tiles int }
 
-func (s *sweeper) due() bool      { return s.work > 8*s.tiles+256 }
+func (s *sweeper) due(tiles int) bool {
+	return s.work > 64*s.tiles+1024 || s.work > 1024 && tiles > 2*s.tiles
+}
 func (s *sweeper) done(tiles int) { *s = sweeper{tiles: tiles} }

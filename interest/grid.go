@@ -15,7 +15,7 @@ const (
 	levelShift = 2 // each level's cells are four times as wide as the last one's
 	planeBits  = 5
 	// Each level has a plane with its own cells, and a summary plane that counts the same regions in
-	// the top level's cells. An update region that is too large for the one looks in the other.
+	// cells so coarse that they seldom flip. An update region too large for the one looks in the other.
 	summary = 1 << (planeBits - 1)
 )
 
@@ -149,7 +149,7 @@ func (g *Grid) level(b *block) int {
 
 // lay appends the patches that a block covers on a plane.
 func (g *Grid) lay(into []Patch, b *block, plane int) []Patch {
-	level, first := min(plane, g.top), len(into)
+	level, first := min(plane, g.top+1), len(into)
 	into = append(into, Patch{uint64(plane), 1})
 	if len(g.axes) > 0 {
 		into[first].Cells = math.MaxUint64

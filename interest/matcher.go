@@ -26,6 +26,7 @@ type Matcher struct {
 	strength  stm.Tally
 	crossings []stm.Crossing
 	patches   []Patch
+	versions  []stm.MaskVersion
 }
 
 // A Region is an update region: a shape over time.
@@ -70,7 +71,12 @@ func (m *Matcher) Flip(f *Flip) {
 		}
 	}
 	t := m.tile(f.Tile)
-	t.flip(f, m.floor)
+	if t.covers.Crowded() {
+		m.settleCovers(t)
+	}
+	if t.covers.Toggle(f.Listener, f.At, f.Cells); f.Cells&t.occupied == 0 {
+		return
+	}
 	if t.flipped == 0 {
 		m.flipped, t.since = append(m.flipped, t), f.At
 	}
@@ -113,8 +119,12 @@ func (m *Matcher) Strength(r *Region, listener int, at stm.Time) int {
 // Reclaim lets the past before floor go.
 func (m *Matcher) Reclaim(floor stm.Time) {
 	m.floor = floor
-	if m.sweeper.due() {
-		maps.DeleteFunc(m.tiles, func(_ uint64, t *tile) bool { return t.reclaim(floor) })
+	if m.sweeper.due(len(m.tiles)) {
+		maps.DeleteFunc(m.tiles, func(_ uint64, t *tile) bool {
+			t.evict(floor)
+			m.settleCovers(t)
+			return len(t.tenants) == 0 && t.covers.Zero()
+		})
 		m.sweeper.done(len(m.tiles))
 	}
 }
@@ -128,6 +138,8 @@ func (m *Matcher) tile(key uint64) *tile {
 	}
 	return t
 }
+
+func (m *Matcher) settleCovers(t *tile) { m.versions = t.covers.Settle(m.floor, m.versions) }
 
 func (m *Matcher) touch(r *Region, since stm.Time) {
 	if r.touchedSince == stm.Forever {
@@ -169,8 +181,12 @@ func (m *Matcher) lodge(r *Region, shape Shape, from, until stm.Time) {
 func (m *Matcher) sumStrength(r *Region, since stm.Time) {
 	m.strength.Reset()
 	for _, s := range r.stays {
-		if s.until > since {
-			s.addStrength(&m.strength, since)
+		if s.until <= since {
+			continue
 		}
+		if !s.tile.covers.Settled() {
+			m.settleCovers(s.tile)
+		}
+		s.addStrength(&m.strength, since)
 	}
 }

@@ -2,7 +2,6 @@ package stm
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 )
 
@@ -12,19 +11,44 @@ import (
 // It holds the counts at the end of time and the steps that led there. A late addition undoes the
 // steps after it and takes them again, once for each Settle however many additions were late.
 type Counters struct {
-	final [64]int32 // after all taken steps
-	steps []step    // steps[:taken] are in time order
+	steps []step // steps[:taken] are in time order
 	taken int
+	final counts // after all taken steps
 }
 
 type step struct {
 	at       Time
 	up, down uint64
-	crossed  uint64 // the counters that this step took to or from zero when last taken
+	crossed  uint64 // XORed over the steps of one time: the counters that went to or from zero
+}
+
+// counts holds bit k of all 64 counters in digits[k], so that one addition serves them all.
+type counts struct {
+	height int // digits from here on are zero
+	digits [32]uint64
+}
+
+func (c *counts) raise(carry uint64) {
+	for k := 0; carry != 0; k++ {
+		c.digits[k], carry, c.height = c.digits[k]^carry, c.digits[k]&carry, max(c.height, k+1)
+	}
+}
+
+func (c *counts) lower(borrow uint64) {
+	for k := 0; borrow != 0 && k < c.height; k++ {
+		c.digits[k], borrow = c.digits[k]^borrow, borrow&^c.digits[k]
+	}
+}
+
+func (c *counts) positive() (mask uint64) {
+	for _, digit := range c.digits[:c.height] {
+		mask |= digit
+	}
+	return mask
 }
 
 // Add raises the counters in up and lowers those in down by one, over [from, until).
-// It takes effect at the next Settle.
+// It takes effect at the next Settle, by when no counter may be negative at any time.
 func (c *Counters) Add(from, until Time, up, down uint64) {
 	c.steps = append(c.steps, step{at: from, up: up, down: down})
 	if until != Forever {
@@ -42,43 +66,51 @@ func (c *Counters) Settle(yield func(at Time, toggled uint64)) {
 	for _, s := range c.steps[c.taken:] {
 		since = min(since, s.at)
 	}
-	for ; c.taken > 0 && c.steps[c.taken-1].at > since; c.taken-- {
-		s := &c.steps[c.taken-1]
-		c.count(s.down, s.up)
+	taken := c.taken
+	for c.taken > 0 && c.steps[c.taken-1].at > since {
+		c.taken--
+		c.final.raise(c.steps[c.taken].down)
+	}
+	for _, s := range c.steps[c.taken:taken] {
+		c.final.lower(s.up)
 	}
 	redo := c.steps[c.taken:]
 	if len(redo) > 1 {
 		slices.SortFunc(redo, func(a, b step) int { return cmp.Compare(a.at, b.at) })
 	}
-	var toggled uint64
-	for i := range redo {
-		s := &redo[i]
-		crossed := c.count(s.up, s.down)
-		toggled ^= crossed ^ s.crossed
-		s.crossed = crossed
-		if toggled != 0 && (i+1 == len(redo) || redo[i+1].at != s.at) {
-			yield(s.at, toggled)
-			toggled = 0
+	for len(redo) > 0 {
+		n := 1
+		for n < len(redo) && redo[n].at == redo[0].at {
+			n++
 		}
+		if toggled := c.take(redo[:n]); toggled != 0 {
+			yield(redo[0].at, toggled)
+		}
+		redo = redo[n:]
 	}
 	c.taken = len(c.steps)
 }
 
-func (c *Counters) count(up, down uint64) (crossed uint64) {
-	for rest := up | down; rest != 0; rest &= rest - 1 {
-		i := bits.TrailingZeros64(rest) & 63
-		before := c.final[i]
-		c.final[i] += int32(up>>i&1) - int32(down>>i&1)
-		if (before == 0) != (c.final[i] == 0) {
-			crossed |= 1 << i
-		}
+// take takes the steps of one time, and returns how their crossings differ from last time. All
+// raising comes first, so that no counter passes below zero.
+func (c *Counters) take(steps []step) (toggled uint64) {
+	before := c.final.positive()
+	for i := range steps {
+		c.final.raise(steps[i].up)
+		toggled, steps[i].crossed = toggled^steps[i].crossed, 0
 	}
-	return crossed
+	for i := range steps {
+		c.final.lower(steps[i].down)
+	}
+	steps[0].crossed = before ^ c.final.positive()
+	return toggled ^ steps[0].crossed
 }
 
 // At returns one counter's settled value at t.
-func (c *Counters) At(counter int, t Time) int {
-	n := int(c.final[counter])
+func (c *Counters) At(counter int, t Time) (n int) {
+	for k, digit := range c.final.digits {
+		n += int(digit>>counter&1) << k
+	}
 	for _, s := range c.steps[:c.taken] {
 		if s.at > t {
 			n -= int(s.up>>counter&1) - int(s.down>>counter&1)
@@ -89,12 +121,7 @@ func (c *Counters) At(counter int, t Time) int {
 
 // Replay yields toggles that lead from all zero to the settled state, right from the reclaim floor on.
 func (c *Counters) Replay(yield func(at Time, toggled uint64)) {
-	var first uint64
-	for i, n := range c.final {
-		if n != 0 {
-			first |= 1 << i
-		}
-	}
+	first := c.final.positive()
 	for _, s := range c.steps[:c.taken] {
 		first ^= s.crossed
 	}
@@ -118,4 +145,4 @@ func (c *Counters) Reclaim(floor Time) {
 }
 
 // Zero reports whether nothing is held: all counters are zero at all times not reclaimed.
-func (c *Counters) Zero() bool { return len(c.steps) == 0 && c.final == [64]int32{} }
+func (c *Counters) Zero() bool { return len(c.steps) == 0 && c.final.positive() == 0 }

@@ -52,7 +52,7 @@ func (t *Tally) At(counter int, at Time) int {
 
 // Crossings appends the crossings of all counters, in time order.
 func (t *Tally) Crossings(into []Crossing) []Crossing {
-	slices.SortFunc(t.deltas, func(a, b delta) int { return cmp.Compare(a.at, b.at) })
+	t.sort()
 	for rest := t.deltas; len(rest) > 0; {
 		together := 0
 		for ; together < len(rest) && rest[together].at == rest[0].at; together++ {
@@ -70,6 +70,21 @@ func (t *Tally) Crossings(into []Crossing) []Crossing {
 		t.sums[d.counter] = sum{}
 	}
 	return into
+}
+
+// sort inserts, as deltas come nearly in order, until that proves too slow.
+func (t *Tally) sort() {
+	deltas, budget := t.deltas, 32*len(t.deltas)
+	for i, d := range deltas {
+		for ; i > 0 && deltas[i-1].at > d.at; i-- {
+			deltas[i] = deltas[i-1]
+			budget--
+		}
+		if deltas[i] = d; budget < 0 {
+			slices.SortFunc(deltas, func(a, b delta) int { return cmp.Compare(a.at, b.at) })
+			return
+		}
+	}
 }
 
 // Reset makes every counter zero at all times.

@@ -69,27 +69,27 @@ func (f *Federate) deliverThrough(stop lbts.Moment) (events int, err error) {
 
 func (f *Federate) deliverFrom(from int, at lbts.Moment) error {
 	s, m := &f.inbox.senders[from], &f.inbox.message
-	for s.first() == at {
-		number, passel, copies := s.take()
-		if copies <= 0 {
-			continue
+	if s.first() != at {
+		return nil
+	}
+	m.At, m.From = at.Time, f.schema.Federates[from].Name
+	classes, dims := f.schema.Classes, f.schema.Grid.Dimensions()
+	err := s.take(at, func(p standing) error {
+		if p.copies <= 0 {
+			return nil
 		}
-		f.stats.Duplicates += int64(copies - 1)
-		r := wire.NewReader(passel)
-		if r.Passel(&m.passel, len(f.schema.Classes), f.schema.Grid.Dimensions()); r.Err() != nil {
-			return r.Err()
+		f.stats.Duplicates += int64(p.copies - 1)
+		if err := m.passel.Decode(p.body, len(classes), dims); err != nil {
+			return err
 		}
-		if first := number - uint64(m.passel.Part); first != m.first {
+		if first := p.number - uint64(m.passel.Part); first != m.first {
 			f.emitMessage()
 			m.first = first
 		}
-		m.At, m.From = at.Time, f.schema.Federates[from].Name
-		if err := f.assemble(s, f.schema.Classes[m.passel.Class]); err != nil {
-			return err
-		}
-	}
+		return f.assemble(s, classes[m.passel.Class])
+	})
 	f.emitMessage()
-	return nil
+	return err
 }
 
 // assemble adds to the message those values of the passel that are in scope.

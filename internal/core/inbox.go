@@ -2,6 +2,7 @@ package core
 
 import (
 	"errors"
+	"math"
 
 	"github.com/sddm/sddm/internal/wire"
 	"github.com/sddm/sddm/lbts"
@@ -12,63 +13,82 @@ import (
 // a wrong result.
 var errPast = errors.New("a message lies in the granted past")
 
-// The inbox queues passels by sender. A sender numbers its passels in delivery order, so copies and
-// retractions of one passel end up side by side however late they come.
+// The inbox queues passels by sender, as runs of records that stay in their packets. A sender
+// numbers its passels in delivery order, so merging the runs by number brings the copies and
+// retractions of one passel side by side however late they come.
 type inbox struct {
 	senders []sender // nil once the federate has resigned
 	message assembly
 }
 
 type sender struct {
-	queue   stm.Agenda[arrival]
+	runs    stm.Agenda[run] // by time and first number
 	objects acquaintances
 }
 
-type arrival struct {
-	round  int64
-	passel []byte // what follows the header; empty for a retraction
+// A run is consecutive passels and retractions of one moment, whose numbers rise.
+type run struct {
+	round   int64
+	records []byte
 }
 
-func (f *Federate) enqueue(from int, r *wire.Reader) error {
-	h, passel := r.Header()
+// enqueue queues the run at the start of a packet's remainder, and returns what follows it.
+func (f *Federate) enqueue(from int, packet []byte) (rest []byte, err error) {
+	first, length := wire.Run(packet)
 	switch {
-	case r.Err() != nil || f.inbox.senders == nil:
-		return r.Err()
-	case f.beforeStart(h.At.Time): // a late joiner is in groups for the sake of later times
-		f.stats.Extra++
-		return nil
-	case !f.clock.position.Before(h.At):
-		return errPast
+	case length == 0:
+		return nil, wire.ErrMalformed
+	case f.inbox.senders == nil:
+	case !f.clock.position.Before(first.At):
+		return nil, errPast
+	default:
+		f.inbox.senders[from].runs.Push(first.At.Time, first.Number, run{first.At.Round, packet[:length]})
 	}
-	f.inbox.senders[from].queue.Push(h.At.Time, h.Number, arrival{h.At.Round, passel})
-	return nil
-}
-
-func (f *Federate) beforeStart(at stm.Time) bool {
-	start := f.schema.Federates[f.self].Start
-	return start > 0 && at <= start
+	return packet[length:], nil
 }
 
 func (s *sender) first() lbts.Moment {
-	if item := s.queue.First(); item != nil {
+	if item := s.runs.First(); item != nil {
 		return lbts.Moment{Time: item.At, Round: item.Value.round}
 	}
 	return lbts.Never
 }
 
-// take removes the first passel's copies and retractions, and returns how many copies stand.
-func (s *sender) take() (number uint64, passel []byte, copies int) {
-	item := s.queue.First()
-	for at, number := item.At, item.Order; ; {
-		if a := s.queue.Pop(); len(a.passel) == 0 {
-			copies--
-		} else {
-			passel, copies = a.passel, copies+1
+// A standing is a passel, and how many of its copies have not been retracted.
+type standing struct {
+	number uint64
+	body   []byte
+	copies int
+}
+
+// take removes the passels of a moment, and yields them in order. Some may have no copy left.
+func (s *sender) take(at lbts.Moment, yield func(standing) error) error {
+	var p standing
+	for s.first() == at {
+		records, rival := s.runs.Pop().records, uint64(math.MaxUint64)
+		if s.first() == at {
+			rival = s.runs.First().Order
 		}
-		if item = s.queue.First(); item == nil || item.Order != number || item.At != at {
-			return number, passel, copies
+		for len(records) > 0 {
+			number, body, rest := wire.NextInRun(records)
+			if number > rival {
+				s.runs.Push(at.Time, number, run{at.Round, records})
+				break
+			}
+			if number != p.number {
+				if err := yield(p); err != nil {
+					return err
+				}
+				p.number, p.copies = number, 0
+			}
+			if records = rest; len(body) == 0 {
+				p.copies--
+			} else {
+				p.body, p.copies = body, p.copies+1
+			}
 		}
 	}
+	return yield(p)
 }
 
 // firstQueued returns the earliest moment at which there may be an event, or lbts.Never.

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/sddm/sddm/internal/transport"
@@ -118,9 +119,16 @@ func (f *Federate) Receive(p transport.Packet) error {
 	if f.peers.absent.Has(p.From) {
 		f.welcome(p.From)
 	}
-	for packet := wire.NewReader(p.Data); packet.More(); {
-		kind, body := packet.Record()
-		if err := f.receiveRecord(p.From, kind, body); err != nil {
+	for rest := p.Data; len(rest) > 0; {
+		var err error
+		if kind := wire.Kind(rest[0]); kind == wire.KindPassel || kind == wire.KindRetraction {
+			rest, err = f.enqueue(p.From, rest)
+		} else {
+			packet := wire.NewReader(rest)
+			_, body := packet.Record()
+			rest, err = packet.Rest(), cmp.Or(packet.Err(), f.receiveRecord(p.From, kind, body))
+		}
+		if err != nil {
 			return f.blame(p.From, err)
 		}
 	}
@@ -133,8 +141,6 @@ func (f *Federate) blame(from int, err error) error {
 
 func (f *Federate) receiveRecord(from int, kind wire.Kind, body []byte) error {
 	switch r := wire.NewReader(body); kind {
-	case wire.KindPassel, wire.KindRetraction:
-		return f.enqueue(from, &r)
 	case wire.KindListener:
 		return f.meetListener(from, &r)
 	case wire.KindFlips:

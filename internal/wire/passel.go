@@ -1,11 +1,18 @@
 package wire
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math"
 
 	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/lbts"
+)
+
+// Where the number and the round stand in a header, after the time.
+const (
+	numberOffset = 8
+	roundOffset  = 16
 )
 
 // A Header identifies a passel. A retraction is a header alone.
@@ -43,13 +50,61 @@ func Retraction(passel []byte) []byte {
 // Header reads the start of a passel or retraction, and returns the rest.
 func (r *Reader) Header() (h Header, rest []byte) {
 	h.At.Time, h.Number, h.At.Round = r.stamp(), r.word(), int64(r.below(math.MaxInt))
-	return h, r.rest()
+	return h, r.Rest()
 }
 
-// Passel reads what follows a passel's header. It reuses the storage of p.Shape.
-func (r *Reader) Passel(p *Passel, classes, dims int) {
+// split returns the body of a packet's first record and what follows it, or nil and nil.
+func split(packet []byte) (body, rest []byte) {
+	if len(packet) > 1 && packet[1] < 0x80 && int(packet[1]) <= len(packet)-2 {
+		return packet[2 : 2+int(packet[1])], packet[2+int(packet[1]):]
+	}
+	r := NewReader(packet)
+	_, body = r.Record()
+	return body, r.Rest()
+}
+
+// Run returns the header of a packet's first record, and the length of the run that it starts: passels
+// and retractions of one moment whose numbers rise. The length is 0 if the record is malformed.
+func Run(packet []byte) (first Header, length int) {
+	body, rest := split(packet)
+	r := NewReader(body)
+	first, tail := r.Header()
+	if r.bad {
+		return first, 0
+	}
+	round := body[roundOffset : len(body)-len(tail)]
+	for last := first.Number; len(rest) > 0 && (Kind(rest[0]) == KindPassel || Kind(rest[0]) == KindRetraction); {
+		next, after := split(rest)
+		if len(next) < roundOffset+len(round) || [8]byte(next) != [8]byte(body) || next[roundOffset] != round[0] ||
+			len(round) > 1 && !bytes.HasPrefix(next[roundOffset:], round) {
+			break
+		}
+		number := binary.LittleEndian.Uint64(next[numberOffset:])
+		if number <= last {
+			break
+		}
+		last, rest = number, after
+	}
+	return first, len(packet) - len(rest)
+}
+
+// NextInRun takes the first record off a run that Run has measured. It returns what follows the
+// record's header, which for a retraction is nothing.
+func NextInRun(run []byte) (number uint64, passel, rest []byte) {
+	body, rest := split(run)
+	end := roundOffset
+	for body[end] >= 0x80 {
+		end++
+	}
+	return binary.LittleEndian.Uint64(body[numberOffset:]), body[end+1:], rest
+}
+
+// Decode reads what follows a passel's header. It reuses the storage of p.Shape.
+func (p *Passel) Decode(passel []byte, classes, dims int) error {
+	r := NewReader(passel)
 	p.Part, p.Class, p.Object = r.below(math.MaxInt32), r.below(classes), r.below(math.MaxInt32)
-	p.Name, p.Shape, p.Values = r.bytes(), r.shape(p.Shape, dims), r.rest()
+	p.Name, p.Shape, p.Values = r.bytes(), r.shape(p.Shape, dims), r.Rest()
+	return r.Err()
 }
 
 // AppendValue appends the value of the attribute or parameter with that index in its class.

@@ -125,7 +125,8 @@ func (r *Reader) take(n int) []byte {
 
 func (r *Reader) bytes() []byte { return r.take(r.below(math.MaxInt32)) }
 
-func (r *Reader) rest() []byte { return r.take(len(r.data) - r.at) }
+// Rest reads all that is left.
+func (r *Reader) Rest() []byte { return r.take(len(r.data) - r.at) }
 
 func (r *Reader) word() uint64 {
 	if len(r.data)-r.at < 8 {

@@ -1,12 +1,10 @@
 package replay
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/sddm/sddm/fdk"
@@ -37,13 +35,6 @@ type entity struct {
 	present      bool
 }
 
-// A move is a time at which an entity jumps, comes or goes.
-type move struct {
-	at     int64
-	entity int32
-	fix    int32 // where it jumps to; -1: ask the track
-}
-
 func newModel(p *Plan, number int) *model {
 	m := &model{plan: p, number: number}
 	for track, owner := range p.Owners {
@@ -51,35 +42,14 @@ func newModel(p *Plan, number int) *model {
 			m.entities = append(m.entities, entity{track: int32(track)})
 		}
 	}
-	for i := range m.entities {
-		m.moves = append(m.moves, move{0, int32(i), -1})
-	}
-	for i := range m.entities {
-		m.schedule(int32(i), &p.Tracks[m.entities[i].track])
-	}
-	slices.SortFunc(m.moves[len(m.entities):], func(a, b move) int { return cmp.Compare(a.at, b.at) })
+	m.moves = p.schedule(m.entities)
 	return m
-}
-
-func (m *model) schedule(entity int32, t *trace.Track) {
-	add := func(at int64, fix int) {
-		if at > 0 && at <= m.plan.Duration {
-			m.moves = append(m.moves, move{at, entity, int32(fix)})
-		}
-	}
-	for _, span := range t.Life {
-		add(span.From, -1)
-		add(span.Until, -1)
-	}
-	for i := 0; i < len(t.Fixes) && m.plan.Motion == trace.Jump; i++ {
-		add(t.Fixes[i].At, i)
-	}
 }
 
 // nextCall returns the stamp of the next call, or never.
 func (m *model) nextCall() int64 {
-	if len(m.moves) > 0 && m.moves[0].at <= m.instant {
-		return m.moves[0].at
+	if len(m.moves) > 0 && m.moves[0].At <= m.instant {
+		return m.moves[0].At
 	}
 	return m.instant
 }
@@ -108,18 +78,18 @@ func (m *model) run(ctx context.Context, f *fdk.Federate, receive func(now int64
 }
 
 func (m *model) call() error {
-	if len(m.moves) > 0 && m.moves[0].at <= m.instant {
-		next := m.moves[0]
+	if len(m.moves) > 0 && m.moves[0].At <= m.instant {
+		next := &m.moves[0]
 		m.moves = m.moves[1:]
-		return m.move(&m.entities[next.entity], next.at, next.fix)
+		return m.move(next)
 	}
 	at := m.instant
 	if m.instant += m.plan.Period; m.instant > m.plan.Duration {
 		m.instant = never
 	}
 	for i := range m.entities {
-		if e := &m.entities[i]; e.present {
-			if err := m.update(e, at); err != nil {
+		if m.entities[i].present {
+			if err := m.update(int32(i), at); err != nil {
 				return err
 			}
 		}
@@ -127,9 +97,10 @@ func (m *model) call() error {
 	return nil
 }
 
-func (m *model) update(e *entity, at int64) error {
+func (m *model) update(entity int32, at int64) error {
+	e := &m.entities[entity]
 	if m.plan.Motion == trace.Linear {
-		if err := m.move(e, at, -1); err != nil {
+		if err := m.move(&move{m.plan.Tracks[e.track].Position(at, trace.Linear), entity, true}); err != nil {
 			return err
 		}
 	}
@@ -144,9 +115,9 @@ func appendPosition(b []byte, x, y, z float64) []byte {
 	return binary.LittleEndian.AppendUint64(b, math.Float64bits(z))
 }
 
-func (m *model) move(e *entity, at int64, fix int32) error {
-	track, stamp := &m.plan.Tracks[e.track], fdk.Time(at)
-	if !track.Exists(at) {
+func (m *model) move(to *move) error {
+	e, stamp := &m.entities[to.entity], fdk.Time(to.At)
+	if !to.exists {
 		if !e.present {
 			return nil
 		}
@@ -157,12 +128,6 @@ func (m *model) move(e *entity, at int64, fix int32) error {
 		if err := m.register(e, stamp); err != nil {
 			return err
 		}
-	}
-	var to trace.Fix
-	if fix >= 0 {
-		to = track.Fixes[fix]
-	} else {
-		to = track.Position(at, m.plan.Motion)
 	}
 	e.x, e.y, e.z = to.X, to.Y, to.Z
 	team := m.plan.team(m.number)
