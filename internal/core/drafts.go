@@ -20,6 +20,7 @@ const valueChunkBytes = 16 << 10
 type drafts struct {
 	queue     stm.Agenda[draft] // in the order of calls within one time
 	made      uint64
+	reach     stm.Time // see SetReach
 	retracted map[uint64]struct{}
 	chunk     []byte // where the next values go
 	share     []byte // scratch
@@ -147,14 +148,24 @@ func (d *drafts) first() lbts.Moment {
 	return lbts.Never
 }
 
+// SetReach holds back final messages that lie reach or more beyond what any other federate has asked
+// for; 0 holds back none. Subscription changes then have longer to arrive, so that there are fewer
+// resends, but the others wait longer: the federate promises nothing beyond what it holds.
+func (f *Federate) SetReach(reach stm.Time) { f.drafts.reach = reach }
+
 // release sends the drafts that have become final, in delivery order, and reports whether there were any.
 func (f *Federate) release() bool {
-	d := &f.drafts
-	if !d.first().Before(f.clock.final) {
+	d, end := &f.drafts, f.clock.final
+	if d.reach > 0 && f.clock.phase < lbts.Resigned {
+		if _, request := f.ledger.Span(); request.Plus(d.reach) < stm.MaxTime {
+			end = lbts.Earlier(end, lbts.Moment{Time: request + d.reach})
+		}
+	}
+	if !d.first().Before(end) {
 		return false
 	}
 	f.settle()
-	for item := d.queue.First(); item != nil && item.Value.at.Before(f.clock.final); item = d.queue.First() {
+	for item := d.queue.First(); item != nil && item.Value.at.Before(end); item = d.queue.First() {
 		if _, retracted := d.retracted[item.Order]; retracted {
 			delete(d.retracted, item.Order)
 		} else {

@@ -27,7 +27,8 @@ type Config struct {
 	Events Sink
 	Groups groups.Scheme // nil: a group for each update region
 
-	MaxGroups int // for the whole federation; 0: no limit
+	MaxGroups int      // for the whole federation; 0: no limit
+	Reach     stm.Time // to begin with; see SetReach
 }
 
 // A Federate is the state of one federate. It is not safe for concurrent use.
@@ -92,6 +93,7 @@ func New(s *schema.Schema, c Config) (*Federate, error) {
 	f.initPublisher(c.Groups)
 	f.superviseGroups(c.MaxGroups)
 	f.initSubscriber()
+	f.SetReach(c.Reach)
 	f.inbox.senders = make([]sender, len(s.Federates))
 	if s.Federates[self].ScopeEvents {
 		f.scope = newScope(s.Grid.Dimensions())
