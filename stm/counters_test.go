@@ -41,6 +41,9 @@ func TestCountersAgreeWithATable(t *testing.T) {
 			var up, down uint64
 			for _, counter := range used {
 				n := rapid.IntRange(-1, 1).Draw(t, "n")
+				for at := from; at < min(until, horizon); at++ {
+					n = max(n, -table[at][counter]) // no counter may go below zero
+				}
 				if n > 0 {
 					up |= 1 << counter
 				} else if n < 0 {

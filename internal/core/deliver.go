@@ -79,8 +79,9 @@ func (f *Federate) deliverFrom(from int, at lbts.Moment) error {
 			return nil
 		}
 		f.stats.Duplicates += int64(p.copies - 1)
-		if err := m.passel.Decode(p.body, len(classes), dims); err != nil {
-			return err
+		r := wire.NewReader(p.body)
+		if r.Passel(&m.passel, len(classes), dims); r.Err() != nil {
+			return r.Err()
 		}
 		if first := p.number - uint64(m.passel.Part); first != m.first {
 			f.emitMessage()

@@ -39,12 +39,21 @@ func (f *Federate) enqueue(from int, packet []byte) (rest []byte, err error) {
 	case length == 0:
 		return nil, wire.ErrMalformed
 	case f.inbox.senders == nil:
+	case f.beforeStart(first.At.Time): // a late joiner is in groups for the sake of later times
+		for run := packet[:length]; len(run) > 0; f.stats.Extra++ {
+			_, _, run = wire.NextInRun(run)
+		}
 	case !f.clock.position.Before(first.At):
 		return nil, errPast
 	default:
 		f.inbox.senders[from].runs.Push(first.At.Time, first.Number, run{first.At.Round, packet[:length]})
 	}
 	return packet[length:], nil
+}
+
+func (f *Federate) beforeStart(at stm.Time) bool {
+	start := f.schema.Federates[f.self].Start
+	return start > 0 && at <= start
 }
 
 func (s *sender) first() lbts.Moment {

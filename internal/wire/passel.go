@@ -99,12 +99,10 @@ func NextInRun(run []byte) (number uint64, passel, rest []byte) {
 	return binary.LittleEndian.Uint64(body[numberOffset:]), body[end+1:], rest
 }
 
-// Decode reads what follows a passel's header. It reuses the storage of p.Shape.
-func (p *Passel) Decode(passel []byte, classes, dims int) error {
-	r := NewReader(passel)
+// Passel reads what follows a passel's header. It reuses the storage of p.Shape.
+func (r *Reader) Passel(p *Passel, classes, dims int) {
 	p.Part, p.Class, p.Object = r.below(math.MaxInt32), r.below(classes), r.below(math.MaxInt32)
 	p.Name, p.Shape, p.Values = r.bytes(), r.shape(p.Shape, dims), r.Rest()
-	return r.Err()
 }
 
 // AppendValue appends the value of the attribute or parameter with that index in its class.
