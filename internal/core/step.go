@@ -34,7 +34,7 @@ func (f *Federate) moveOn() error {
 	c := &f.clock
 	for c.waiting {
 		stop, unabsorbed := f.nextStop(), f.unabsorbed()
-		bound := f.ledger.Bound(f.forecast())
+		bound := f.Bound()
 		if !stop.Before(bound) || stop.Time >= unabsorbed {
 			if c.phase != lbts.Steady {
 				c.final = c.after(lbts.Earlier(f.wake(), f.grantFor(bound)))
@@ -197,7 +197,12 @@ func (f *Federate) Resign() {
 func (f *Federate) Gone() bool { return f.clock.phase == lbts.Gone }
 
 // Bound returns the time before which no other federate will send anything new. It never falls.
-func (f *Federate) Bound() lbts.Moment { return f.ledger.Bound(f.forecast()) }
+func (f *Federate) Bound() lbts.Moment {
+	if f.views.pending() { // they may wake a federate, which the ledger knows only once they are sent
+		f.settle()
+	}
+	return f.ledger.Bound(f.forecast())
+}
 
 // Blockers returns the names of the federates that keep a request from being granted, or a resigned
 // federate from going.
