@@ -37,6 +37,8 @@ var faults = []fault{
 		"stop.Time >= unabsorbed", "unabsorbed < 0"},
 	{"a forecast that forgets resends", "internal/core/step.go",
 		"forecast = f.clock.after(f.wake())", "forecast = f.clock.after(f.nextStop())"},
+	{"a bound that forgets unsent scope views", "internal/core/step.go",
+		"if f.views.pending() {", "if false {"},
 	{"a grant at the bound itself", "internal/core/step.go",
 		"!stop.Before(bound)", "bound.Before(stop)"},
 	{"a next granted for a filtered message", "internal/core/step.go",

@@ -23,7 +23,7 @@ func (m *member) checkNothingIsMissing() {
 	}
 }
 
-func (m *member) checkAfterStep() {
+func (m *member) askBound() {
 	if m.asksBound {
 		bound := m.core.Bound()
 		if bound.Before(m.bound) {
@@ -31,17 +31,21 @@ func (m *member) checkAfterStep() {
 		}
 		m.bound = bound
 	}
+}
+
+func (m *member) checkAfterStep() {
+	m.askBound()
 	if m.stage == waiting && m.world.chance(10) && len(m.core.Blockers()) == 0 {
 		violated("%v names nobody", m)
 	}
 	m.checkLogHoldsWhatIsNeeded()
 }
 
-// checkOthersBoundsAllow shows that the bounds were true, given the stamp of a new message.
+// checkOthersBoundsAllow shows that the bounds were true, given the stamp of an accepted call.
 func (m *member) checkOthersBoundsAllow(at stm.Time) {
 	for _, other := range m.world.members {
 		if other != m && at < other.bound.Time {
-			violated("%v sends at %d, below the bound %v of %v", m, at, other.bound, other)
+			violated("%v acts at %d, below the bound %v of %v", m, at, other.bound, other)
 		}
 	}
 }

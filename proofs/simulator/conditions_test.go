@@ -16,6 +16,15 @@ var variations = []func(*core.Config, dice){
 	func(*core.Config, dice) {},
 	func(c *core.Config, d dice) { c.Reach = pick[stm.Time](d, 1, 1, 2, 10) },
 	func(c *core.Config, d dice) { c.Groups = &carelessScheme{dice: d} },
+	func(c *core.Config, d dice) { c.Groups = builtInScheme(d) },
+	func(c *core.Config, d dice) { c.Groups, c.MaxGroups = builtInScheme(d), pick(d, 1, 8, 30) },
+	func(c *core.Config, d dice) { c.Groups = pick(d, groups.Timeline, groups.Destination)(1 + d.IntN(4)) },
+}
+
+func builtInScheme(d dice) groups.Scheme {
+	scheme, err := groups.Named(pick(d, groups.Names()...))
+	must(err)
+	return scheme()
 }
 
 // The default, far smaller than any region, ordinary, and larger than the world.
@@ -92,25 +101,20 @@ func (c conditions) schema(f *scenario.Federation) (*schema.Schema, error) {
 	return schema.New(d)
 }
 
-// A carelessScheme puts all that it hears of in one group for good, and publishes there at random:
-// too few copies, too many, and copies for those who want none.
+// A carelessScheme has one group, which it fills, empties and publishes on at random: too few copies,
+// too many, and copies for those who want none.
 type carelessScheme struct {
 	dice
-	everybody []groups.Group // none, or one
+	group groups.Group
 }
 
-func (s *carelessScheme) Regroup(net groups.Network, _ int, joined, _ groups.Set) {
-	if s.everybody == nil {
-		s.everybody = append(s.everybody, net.Open())
+func (s *carelessScheme) Route(net groups.Network, m *groups.Message) {
+	if s.group == 0 {
+		s.group = net.Open()
 	}
-	net.Join(s.everybody[0], joined)
-}
-
-func (s *carelessScheme) Route(net groups.Network, _ *groups.Message) {
-	for _, g := range s.everybody {
-		for range s.IntN(3) {
-			net.Publish(g)
-		}
+	pick(s.dice, net.Join, net.Join, net.Leave)(s.group, pick(s.dice, m.Receivers, net.Others()))
+	for range s.IntN(3) {
+		net.Publish(s.group)
 	}
 }
 

@@ -2,6 +2,7 @@ package simulator
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sddm/sddm/fdk"
 	"github.com/sddm/sddm/internal/core"
@@ -117,6 +118,12 @@ func (m *member) runModel() {
 	}
 }
 
+// publishing lists the calls that can give another federate an event at their stamp.
+var publishing = []scenario.Op{
+	scenario.Update, scenario.Send, scenario.Register, scenario.Remove,
+	scenario.Associate, scenario.Unassociate, scenario.UpdateRegion,
+}
+
 func (m *member) call() {
 	if len(m.calls) == 0 {
 		m.core.Resign()
@@ -132,9 +139,10 @@ func (m *member) call() {
 		if err = m.core.Request(m.request); err == nil {
 			m.stage = waiting
 		}
-	} else if err = m.player.Call(c); err == nil && (c.Op == scenario.Update || c.Op == scenario.Send) {
+	} else if err = m.player.Call(c); err == nil && slices.Contains(publishing, c.Op) {
 		m.checkOthersBoundsAllow(at)
 	}
+	m.askBound()
 	if err != nil {
 		m.see(player.Refusal(c, err))
 	}

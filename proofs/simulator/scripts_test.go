@@ -41,14 +41,14 @@ func (w *writer) value(name string) map[string]string {
 	return map[string]string{name: fmt.Sprint(len(w.script.Calls))}
 }
 
-func (d dice) write(federates int, lookaheads []int64, part func(*writer)) *scenario.Script {
+func (d dice) write(federates int, lookaheads []int64, scopePercent int, part func(*writer)) *scenario.Script {
 	s := &scenario.Script{Federation: scenario.Federation{
 		Dimensions:   []scenario.Dimension{{Name: "x", Hi: 100}, {Name: "y", Hi: 100}},
 		Classes:      scenario.Hierarchy{{Name: "Thing", Members: []string{"pos", "mood"}}},
 		Interactions: scenario.Hierarchy{{Name: "Ping", Members: []string{"n"}}, {Name: "Pong", Members: []string{"n"}}},
 	}}
 	for i, name := range numbered("f", federates) {
-		f := scenario.Federate{Name: name, Lookahead: pick(d, lookaheads...), Scope: d.chance(25)}
+		f := scenario.Federate{Name: name, Lookahead: pick(d, lookaheads...), Scope: d.chance(scopePercent)}
 		if i > 0 && d.chance(15) {
 			f.Start = 1 + d.Int64N(10)
 		}
@@ -59,35 +59,43 @@ func (d dice) write(federates int, lookaheads []int64, part func(*writer)) *scen
 }
 
 // relay is all time and no space. Its federates wait in next for far limits, so that nearly every
-// grant rests on a forecast, and they wake each other in chains while subscriptions come and go.
+// grant rests on a forecast. They wake each other in chains, some by messages and some by objects
+// that enter and leave, while subscriptions come and go.
 func (d dice) relay() *scenario.Script {
 	lookaheads := pick(d, []int64{0}, []int64{0, 0, 1, 3}, []int64{1, 2, 8})
-	return d.write(2+d.IntN(4), lookaheads, func(w *writer) {
-		available, fickle := pick(d, 0, 50, 100), pick(d, 0, 30, 70)
-		w.add(w.ahead(), scenario.Call{Op: scenario.Register, Class: "Thing", Object: "o"})
-		w.add(min(w.Start, 1), scenario.Call{Op: scenario.Subscribe, Interaction: pick(d, "Ping", "Pong")})
-		for range 2 + d.IntN(10) {
-			for range pick(d, 0, 1, 1, 2) {
+	return d.write(2+d.IntN(4), lookaheads, pick(d, 0, 30, 100), func(w *writer) {
+		available, fickle, talkative, steps := pick(d, 0, 50, 100), pick(d, 0, 30, 70), pick(d, 0, 50, 60), pick(d, 15, 15, 70)
+		for range 2 {
+			w.add(min(w.Start, 1), w.relayTopic(scenario.Subscribe))
+		}
+		for round := range 2 + d.IntN(10) {
+			for d.chance(talkative) {
 				send := scenario.Call{Op: scenario.Send, Interaction: pick(d, "Ping", "Pong"), Values: w.value("n")}
 				w.add(pick(d, w.Lookahead, w.ahead()), send)
 			}
-			for d.chance(fickle) {
-				c := pick(d, scenario.Call{Interaction: "Ping"}, scenario.Call{Interaction: "Pong"},
-					scenario.Call{Class: "Thing", Attributes: []string{"pos"}})
-				c.Op = pick(d, scenario.Subscribe, scenario.Unsubscribe)
-				w.add(pick[int64](d, 1, 1, 2, 4), c)
+			if d.chance(30) {
+				w.add(w.ahead(), scenario.Call{Op: scenario.Register, Class: "Thing", Object: fmt.Sprint(round)})
+				w.add(w.ahead()+d.Int64N(20), scenario.Call{Op: scenario.Remove, Object: fmt.Sprint(round)})
 			}
-			if d.chance(5) {
+			for d.chance(fickle) {
+				w.add(pick[int64](d, 1, 1, 2, 4), w.relayTopic(pick(d, scenario.Subscribe, scenario.Unsubscribe)))
+			}
+			if d.chance(10) {
 				w.Lookahead = pick(d, lookaheads...)
 				w.add(0, scenario.Call{Op: scenario.SetLookahead, Lookahead: w.Lookahead})
 			}
-			if d.chance(85) {
-				w.add(pick[int64](d, 3, 30, 1e9), scenario.Call{Op: scenario.Next, Available: d.chance(available)})
+			if d.chance(steps) {
+				w.add(pick[int64](d, 0, 1, 3, 12), scenario.Call{Op: scenario.Advance, Available: d.chance(available)})
 			} else {
-				w.add(d.Int64N(4), scenario.Call{Op: scenario.Advance, Available: d.chance(available)})
+				w.add(pick[int64](d, 3, 30, 1e9), scenario.Call{Op: scenario.Next, Available: d.chance(available)})
 			}
 		}
 	})
+}
+
+func (d dice) relayTopic(op scenario.Op) scenario.Call {
+	return pick(d, scenario.Call{Op: op, Interaction: "Ping"}, scenario.Call{Op: op, Interaction: "Pong"},
+		scenario.Call{Op: op, Class: "Thing", Attributes: []string{"pos"}})
 }
 
 // swarm has things that move, each with an update and a subscription region. It is for what only
@@ -95,7 +103,7 @@ func (d dice) relay() *scenario.Script {
 func (d dice) swarm(federates, things, rounds int) *scenario.Script {
 	sides := pick(d, []float64{10}, []float64{0, 12}, []float64{0, 0.01, 1, 7, 9, 12, 15, 60, 1e9})
 	both := []string{"pos", "mood"}
-	return d.write(federates, []int64{0, 1, 4, 10}, func(w *writer) {
+	return d.write(federates, []int64{0, 1, 4, 10}, 25, func(w *writer) {
 		move := func(op scenario.Op, region string, after int64) {
 			x, y, side := float64(d.IntN(220)-10)/2, float64(d.IntN(220)-10)/2, pick(d, sides...)
 			box := scenario.Extent{{Dimension: "x", Lo: x, Hi: x + side}, {Dimension: "y", Lo: y, Hi: y + side}}

@@ -97,6 +97,7 @@ func (w *world) run(calls int) {
 	}
 	for _, m := range w.members {
 		m.checkNothingIsMissing()
+		must(m.core.SchemeFault())
 		w.reached.addStats(m.core.Stats())
 	}
 }
