@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/sddm/sddm/fdk/groups"
 	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/internal/core"
 	"github.com/sddm/sddm/internal/schema"
@@ -33,7 +34,7 @@ func newDuellist(t testing.TB, name string) *duellist {
 	})
 	require.NoError(t, err)
 	d := new(duellist)
-	d.Federate, err = core.New(s, core.Config{Name: name, Events: d})
+	d.Federate, err = core.New(s, core.Config{Name: name, Events: d, Groups: groups.DynamicGrid()})
 	require.NoError(t, err)
 
 	here, where, ship := interest.Shape{{Lo: 10, Hi: 12}, {Lo: 10, Hi: 12}}, new(core.UpdateRegion), new(core.Object)
@@ -63,7 +64,7 @@ func duel(t testing.TB) (packets [][]byte) {
 		for turn := 0; a.Waiting() || b.Waiting(); turn++ {
 			require.Less(t, turn, 100)
 			from, to := a, b
-			if turn%2 == 1 {
+			if turn%2 == 0 {
 				from, to = b, a
 			}
 			sent, err := from.Step()
@@ -96,7 +97,7 @@ func FuzzReceive(f *testing.F) {
 			kinds[kind] = true
 		}
 	}
-	require.Len(f, kinds, int(wire.KindReport), "the seeds must have every kind of record")
+	require.Len(f, kinds, int(wire.KindMembership), "the seeds must have every kind of record")
 
 	farewell := wire.AppendRecord(nil, wire.KindReport, wire.AppendReport(nil, &lbts.Report{
 		Stance: lbts.Stance{Phase: lbts.Gone, Promise: lbts.Never, Forecast: lbts.Never}, Links: make([]lbts.Link, 2),

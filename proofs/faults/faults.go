@@ -50,7 +50,7 @@ var faults = []fault{
 	{"no report that events have arrived", "lbts/announce.go",
 		"case then.Phase.wakeable():", "case false:"},
 	{"a tie broken by arrival", "internal/core/inbox.go",
-		"queue.Push(h.At.Time, h.Number,", "queue.Push(h.At.Time, uint64(f.inbox.senders[from].queue.Len()),"},
+		"Push(first.At.Time, first.Number,", "Push(first.At.Time, math.MaxUint64,"},
 	{"a floor that falls with the lookahead", "internal/core/clock.go",
 		"max(c.floor, c.now.Plus(c.lookahead))", "c.now.Plus(c.lookahead)"},
 	{"a scope view that is never cancelled", "internal/core/views.go",
