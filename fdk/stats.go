@@ -1,6 +1,10 @@
 package fdk
 
-import "github.com/sddm/sddm/fdk/groups"
+import (
+	"iter"
+
+	"github.com/sddm/sddm/fdk/groups"
+)
 
 // Stats counts what one federate has done. Only Updates and Deliveries are the same in every run;
 // the rest depends on how the federates' calls raced.
@@ -46,9 +50,9 @@ func (f *Federate) Stats() Stats {
 	}
 }
 
-// SharedGroups returns, in order, the keys of those groups in [Stats] that other federates may count
+// SharedGroups yields, in order, the keys of those groups in [Stats] that other federates may count
 // too: the federation's, and all that come from a limited pool. A total should count each key once.
-func (f *Federate) SharedGroups() []groups.Key {
+func (f *Federate) SharedGroups() iter.Seq[groups.Key] {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.core.SharedGroups()

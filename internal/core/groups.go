@@ -2,6 +2,7 @@ package core
 
 import (
 	"fmt"
+	"iter"
 
 	"github.com/sddm/sddm/fdk/groups"
 	"github.com/sddm/sddm/stm"
@@ -16,8 +17,8 @@ func (f *Federate) reclaimGroups() {
 	f.pub.network.Reclaim(min(f.pub.floor, f.clock.firstSubscription()))
 }
 
-// SharedGroups returns, in order, the keys of the groups in Stats that other federates may count too.
-func (f *Federate) SharedGroups() []groups.Key { return f.pub.network.SharedGroups() }
+// SharedGroups yields, in order, the keys of the groups in Stats that other federates may count too.
+func (f *Federate) SharedGroups() iter.Seq[groups.Key] { return f.pub.network.SharedGroups() }
 
 // SchemeFault returns why the group scheme was set aside, or nil.
 func (f *Federate) SchemeFault() error {

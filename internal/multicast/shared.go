@@ -46,12 +46,19 @@ func (n *Network) use(b keyBlock) {
 	}
 }
 
-// SharedGroups returns, in order, the keys of the groups counted here that others may count too.
-func (n *Network) SharedGroups() (keys []groups.Key) {
-	for _, number := range slices.Sorted(maps.Keys(n.shared.used)) {
-		keys = slices.AppendSeq(keys, keyBlock{number, n.shared.used[number]}.keys())
+// SharedGroups yields, in order, the keys of the groups counted so far that others may count too.
+// The sequence does not depend on the network.
+func (n *Network) SharedGroups() iter.Seq[groups.Key] {
+	used := maps.Clone(n.shared.used)
+	return func(yield func(groups.Key) bool) {
+		for _, number := range slices.Sorted(maps.Keys(used)) {
+			for key := range (keyBlock{number, used[number]}).keys() {
+				if !yield(key) {
+					return
+				}
+			}
+		}
 	}
-	return keys
 }
 
 // Share implements groups.Network.

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/sddm/sddm/fdk"
-	"github.com/sddm/sddm/fdk/groups"
 )
 
 // Options says where a plan runs, and what is kept of it. None of it changes a delivery.
@@ -30,7 +29,7 @@ type Outcome struct {
 	Federate     int
 	Entities     int
 	Stats        fdk.Stats
-	SharedGroups []groups.Key // those in Stats that other federates may count too
+	SharedGroups []keyBlock // those in Stats that other federates may count too
 	Digest       uint64
 	Deliveries   []Delivery // if recorded
 	Began, Done  time.Time  // its first call and its last grant
@@ -68,7 +67,7 @@ func (p *Plan) Run(ctx context.Context, o Options) ([]Outcome, error) {
 	}
 	for i, f := range federates {
 		outcomes[i].Stats = f.Stats() // only now, as a federate may resend after its last grant
-		outcomes[i].SharedGroups = f.SharedGroups()
+		outcomes[i].SharedGroups = packKeys(f.SharedGroups())
 	}
 	return outcomes, nil
 }

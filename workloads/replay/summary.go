@@ -2,11 +2,9 @@ package replay
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/sddm/sddm/fdk"
-	"github.com/sddm/sddm/fdk/groups"
 )
 
 // A Summary is the result of a run, as `sddm replay --json` prints it.
@@ -48,16 +46,6 @@ func Summarize(outcomes []Outcome) *Summary {
 	s.Groups -= recounted(outcomes)
 	s.PeakGroups = min(s.PeakGroups, s.Groups)
 	return s
-}
-
-// recounted returns how often a federate has counted a group that an earlier one did.
-func recounted(outcomes []Outcome) int64 {
-	var keys []groups.Key
-	for _, o := range outcomes {
-		keys = append(keys, o.SharedGroups...)
-	}
-	slices.Sort(keys)
-	return int64(len(keys) - len(slices.Compact(keys)))
 }
 
 func hex(digest uint64) string { return fmt.Sprintf("%016x", digest) }
