@@ -169,14 +169,3 @@ func (f *natsFlags) childEnv() []string {
 	}
 	return env
 }
-
-// isNATSFlag reports whether register added the flag. A child gets none of those from its parent's
-// command line, but childArgs and childEnv in their place.
-func isNATSFlag(name string) bool {
-	for _, s := range new(natsAccess).settings() {
-		if s.flag == name {
-			return true
-		}
-	}
-	return name == "transport" || name == "federation" || name == "nats-timeout"
-}

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -66,12 +65,10 @@ func TestChildReachesTheEmbeddedServerWithNoSecretInItsArguments(t *testing.T) {
 	assert.ErrorContains(t, err, "wants another token")
 }
 
-func TestNATSFlagsAreAllKnownAndTheirHelpShowsNoSecret(t *testing.T) {
+func TestHelpShowsNoSecret(t *testing.T) {
 	t.Setenv("NATS_TOKEN", "secret")
 	_, cmd := parseNATSFlags(t)
 	assert.NotContains(t, cmd.Flags().FlagUsages(), "secret")
-	cmd.Flags().VisitAll(func(flag *pflag.Flag) { assert.True(t, isNATSFlag(flag.Name), flag.Name) })
-	assert.False(t, isNATSFlag("only"))
 }
 
 func TestBadNATSFlagsNameTheCause(t *testing.T) {

@@ -28,10 +28,11 @@ type worker struct {
 	bulletins *gob.Decoder
 	last      bulletin
 	ended     time.Time // when last came
+	dismissed func() bool
 }
 
 // runWorkers shares a job among child processes, and returns their outcomes in federate order.
-func runWorkers(cmd *cobra.Command, whole job, processes int, nats *natsFlags, progress func(now, duration int64)) ([]replay.Outcome, error) {
+func runWorkers(cmd *cobra.Command, whole job, processes int, nats *natsFlags, o observers) ([]replay.Outcome, error) {
 	ctx, cancel := context.WithCancel(cmd.Context())
 	var workers []*worker
 	defer func() {
@@ -41,30 +42,31 @@ func runWorkers(cmd *cobra.Command, whole job, processes int, nats *natsFlags, p
 		}
 	}()
 	for i := range processes {
-		w := &worker{job: whole}
+		w := &worker{job: whole, dismissed: func() bool { return ctx.Err() != nil }}
 		n := len(whole.Federates)
 		w.job.Federates = whole.Federates[i*n/processes : (i+1)*n/processes]
 		w.job.Plan = whole.Plan.Only(w.job.Federates)
 		if err := w.start(ctx, nats, processes, cmd.ErrOrStderr()); err != nil {
-			return nil, fmt.Errorf("cannot start a worker process: %w", err)
+			return nil, runFailure(fmt.Errorf("cannot start a worker process: %w", err))
 		}
 		workers = append(workers, w)
 	}
 	for _, w := range workers {
-		if order(w, w.job); w.last.Failure != "" {
-			return nil, errors.New(w.last.Failure)
+		if order(w, w.job); w.last.Failure != nil {
+			return gather(workers)
 		}
 	}
 	var running sync.WaitGroup
 	for _, w := range workers {
 		running.Go(func() {
-			for order(w, true); w.last.Outcomes == nil && w.last.Failure == ""; w.listen() {
-				if w == workers[0] {
-					progress(w.last.Now, whole.Plan.Duration)
+			for order(w, true); w.last.Outcomes == nil && w.last.Failure == nil; w.listen() {
+				o.collector.Relay(w.last.Readings)
+				if w == workers[0] && len(w.last.Readings) > 0 {
+					o.progress(max(0, int64(w.last.Readings[0].Now)), whole.Plan.Duration)
 				}
 			}
-			if w.last.Failure != "" && !w.last.Echo {
-				cancel()
+			if w.last.Failure != nil {
+				cancel() // a worker that had not yet met this one would wait for it for ever
 			}
 		})
 	}
@@ -102,19 +104,20 @@ func order[T job | bool](w *worker, value T) {
 
 func (w *worker) listen() {
 	if w.last = (bulletin{}); w.bulletins.Decode(&w.last) != nil {
-		w.last.Failure = fmt.Sprintf("the process of federates %v was lost", w.job.Federates)
+		w.last.Failure = &failure{fmt.Sprintf("the process of federates %v was lost", w.job.Federates), exitFailed, w.dismissed()}
 	}
 	w.ended = time.Now()
 }
 
-// gather returns the outcomes, or the first failure that was not the echo of another.
+// gather returns the outcomes, or else the first failure, passing over echoes if there is another.
 func gather(workers []*worker) (outcomes []replay.Outcome, err error) {
-	failed := slices.DeleteFunc(slices.Clone(workers), func(w *worker) bool { return w.last.Failure == "" })
-	if causes := slices.DeleteFunc(slices.Clone(failed), func(w *worker) bool { return w.last.Echo }); len(causes) > 0 {
+	failed := slices.DeleteFunc(slices.Clone(workers), func(w *worker) bool { return w.last.Failure == nil })
+	if causes := slices.DeleteFunc(slices.Clone(failed), func(w *worker) bool { return w.last.Failure.Echo }); len(causes) > 0 {
 		failed = causes
 	}
 	if len(failed) > 0 {
-		return nil, errors.New(slices.MinFunc(failed, func(a, b *worker) int { return a.ended.Compare(b.ended) }).last.Failure)
+		first := slices.MinFunc(failed, func(a, b *worker) int { return a.ended.Compare(b.ended) }).last.Failure
+		return nil, statusError{errors.New(first.Message), first.Status}
 	}
 	for _, w := range workers {
 		outcomes = append(outcomes, w.last.Outcomes...)

@@ -16,9 +16,10 @@ import (
 )
 
 type replayCommand struct {
-	input  inputFlags
-	engine engine
-	nats   natsFlags
+	input   inputFlags
+	engine  engine
+	nats    natsFlags
+	monitor monitor
 
 	only         []int
 	processes    int
@@ -44,6 +45,7 @@ Times are seconds, or have a unit (500ms, 2m). Lengths are metres, or 10km.`,
 	c.input.register(cmd)
 	c.engine.register(cmd)
 	c.nats.register(cmd)
+	c.monitor.register(cmd)
 	flags := cmd.Flags()
 	flags.IntSliceVar(&c.only, "only", nil, "run just these federates here, such as `0,1,2`, and the others elsewhere on --nats")
 	flags.IntVar(&c.processes, "processes", 1, "spread the federates over `N` processes, on NATS")
@@ -142,6 +144,11 @@ func (c *replayCommand) federate(cmd *cobra.Command, plan *replay.Plan) ([]repla
 	if c.processes > len(here) {
 		return nil, fmt.Errorf("--processes %d is more than the %d federates to run", c.processes, len(here))
 	}
+	stopMonitor, err := c.monitor.serve(cmd)
+	if err != nil {
+		return nil, err
+	}
+	defer stopMonitor()
 	network, closeNetwork, err := c.nats.open()
 	if err != nil {
 		return nil, err
@@ -151,16 +158,11 @@ func (c *replayCommand) federate(cmd *cobra.Command, plan *replay.Plan) ([]repla
 	defer bar.finish()
 
 	j := job{Plan: plan, Federates: here, Engine: c.engine, Record: c.verify || c.deliveries != ""}
-	var outcomes []replay.Outcome
+	o := observers{&c.monitor.Collector, bar.set}
 	if c.processes > 1 {
-		outcomes, err = runWorkers(cmd, j, c.processes, &c.nats, bar.set)
-	} else {
-		outcomes, err = j.run(cmd, network, c.nats.federation, bar.set)
+		return runWorkers(cmd, j, c.processes, &c.nats, o)
 	}
-	if err != nil {
-		return nil, runFailure(err)
-	}
-	return outcomes, nil
+	return j.run(cmd, network, c.nats.federation, o)
 }
 
 func (c *replayCommand) print(w io.Writer, in *input, plan *replay.Plan, s *replay.Summary) error {

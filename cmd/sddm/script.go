@@ -15,11 +15,12 @@ import (
 )
 
 type scriptCommand struct {
-	engine engine
-	nats   natsFlags
-	only   []string
-	cell   metres
-	verify bool
+	engine  engine
+	nats    natsFlags
+	monitor monitor
+	only    []string
+	cell    metres
+	verify  bool
 
 	refused int
 }
@@ -41,6 +42,7 @@ be a federate.`,
 	}
 	c.engine.register(cmd)
 	c.nats.register(cmd)
+	c.monitor.register(cmd)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&c.only, "only", nil, "run just the federates of these `NAMES` here, and the others elsewhere on --nats")
 	flags.Var(&c.cell, "cell", "side of a grid cell (default: a 256th of each dimension)")
@@ -127,6 +129,11 @@ func (c *scriptCommand) federate(cmd *cobra.Command, f *scenario.Federation, run
 			return fmt.Errorf("--only: the script has no federate %q", name)
 		}
 	}
+	stopMonitor, err := c.monitor.serve(cmd)
+	if err != nil {
+		return err
+	}
+	defer stopMonitor()
 	network, closeNetwork, err := c.nats.open()
 	if err != nil {
 		return err
@@ -134,7 +141,7 @@ func (c *scriptCommand) federate(cmd *cobra.Command, f *scenario.Federation, run
 	defer closeNetwork()
 	err = run(script.Options{
 		Transport: c.engine.transport(network), Federation: c.nats.federation, Only: c.only,
-		Cell: float64(c.cell), Federate: c.engine.options(cmd.ErrOrStderr()),
+		Cell: float64(c.cell), Federate: c.engine.options(cmd.ErrOrStderr()), Joined: c.monitor.Watch,
 	})
 	if err != nil {
 		return runFailure(err)

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/fdk/metrics"
 	"github.com/sddm/sddm/workloads/replay"
 )
 
@@ -22,19 +23,47 @@ type job struct {
 	Record    bool
 }
 
-func (j *job) run(cmd *cobra.Command, network fdk.Transport, federation string, progress func(now, duration int64)) ([]replay.Outcome, error) {
-	return j.Plan.Run(cmd.Context(), replay.Options{
+// observers follow a job while it runs.
+type observers struct {
+	collector *metrics.Collector
+	progress  func(now, duration int64) // may be nil
+}
+
+// run returns an error that has its exit status.
+func (j *job) run(cmd *cobra.Command, network fdk.Transport, federation string, o observers) ([]replay.Outcome, error) {
+	outcomes, err := j.Plan.Run(cmd.Context(), replay.Options{
 		Transport: j.Engine.transport(network), Federation: federation, Only: j.Federates, Record: j.Record,
-		Federate: j.Engine.options(cmd.ErrOrStderr()), Progress: progress,
+		Federate: j.Engine.options(cmd.ErrOrStderr()), Joined: o.collector.Watch, Progress: o.progress,
 	})
+	if err != nil {
+		return nil, runFailure(err)
+	}
+	return outcomes, nil
 }
 
 // A bulletin is what a worker tells its parent: that it is ready, how far it is, or how it ended.
 type bulletin struct {
-	Now      int64
+	Readings []metrics.Reading
 	Outcomes []replay.Outcome
-	Failure  string
-	Echo     bool // the failure is only that of another federate
+	Failure  *failure
+}
+
+// A failure is an error in a form that can pass between processes.
+type failure struct {
+	Message string
+	Status  int
+	Echo    bool // it only follows from another
+}
+
+var errDismissed = errors.New("its parent process has ended the run")
+
+func failureOf(err error) *failure {
+	_, lost := errors.AsType[*fdk.LostError](err)
+	f := &failure{Message: err.Error(), Status: exitBadInput, Echo: lost || errors.Is(err, errDismissed)}
+	if e, ok := errors.AsType[statusError](err); ok {
+		f.Status = e.status
+	}
+	return f
 }
 
 // newWorkerCommand returns what `replay --processes` starts. A worker reads a job from its standard
@@ -50,8 +79,7 @@ func newWorkerCommand() *cobra.Command {
 			parent := gob.NewEncoder(cmd.OutOrStdout())
 			outcomes, err := work(cmd, &nats, parent)
 			if err != nil {
-				_, echo := errors.AsType[*fdk.LostError](err)
-				return parent.Encode(bulletin{Failure: err.Error(), Echo: echo})
+				return parent.Encode(bulletin{Failure: failureOf(err)})
 			}
 			return parent.Encode(bulletin{Outcomes: outcomes})
 		},
@@ -68,7 +96,7 @@ func work(cmd *cobra.Command, nats *natsFlags, parent *gob.Encoder) ([]replay.Ou
 	}
 	network, closeNetwork, err := nats.open()
 	if err != nil {
-		return nil, err
+		return nil, runFailure(err) // the parent got in, so the flags are not at fault
 	}
 	defer closeNetwork()
 	if err := parent.Encode(bulletin{}); err != nil {
@@ -83,15 +111,23 @@ func work(cmd *cobra.Command, nats *natsFlags, parent *gob.Encoder) ([]replay.Ou
 	cmd.SetContext(ctx)
 	go func() {
 		_, _ = io.Copy(io.Discard, cmd.InOrStdin()) // any end of the input means the same
-		cancel(errors.New("its parent process has gone"))
+		cancel(errDismissed)
 		time.Sleep(graceTime)
 		os.Exit(exitFailed)
 	}()
-	told := time.Now()
-	return j.run(cmd, network, nats.federation, func(now, _ int64) {
-		if time.Since(told) >= progressInterval {
-			told = time.Now()
-			_ = parent.Encode(bulletin{Now: now}) // a broken pipe shows on the input too
+	var collector metrics.Collector
+	go sendReadings(ctx, &collector, parent)
+	return j.run(cmd, network, nats.federation, observers{collector: &collector})
+}
+
+// sendReadings keeps the parent's progress line and metrics fresh, also while the federates wait.
+func sendReadings(ctx context.Context, collector *metrics.Collector, parent *gob.Encoder) {
+	for ticks := time.Tick(progressInterval); ; {
+		select {
+		case <-ticks:
+			_ = parent.Encode(bulletin{Readings: collector.Readings()}) // a broken pipe shows on the input too
+		case <-ctx.Done():
+			return
 		}
-	})
+	}
 }
