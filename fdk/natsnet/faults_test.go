@@ -21,7 +21,7 @@ func TestPacketsAboveTheServersLimitAreSplit(t *testing.T) {
 }
 
 func TestFivePercentOfFramesDropped(t *testing.T) {
-	proxy := brokertest.StartProxy(t, brokertest.Start(t, broker.Config{}), 0.05, 1)
+	proxy := brokertest.StartProxy(t, brokertest.Start(t, broker.Config{}).URL(), 0.05, 1)
 	ports := openAll(t, 4, connect(t, proxy.URL()))
 	require.NoError(t, traffic{packets: 2000, bytes: 100}.run(bounded(t), ports))
 	assert.Positive(t, proxy.Dropped())
@@ -32,7 +32,7 @@ func TestSlowConsumerCutOffByTheServer(t *testing.T) {
 	s := brokertest.Start(t, broker.Config{Adjust: func(o *server.Options) {
 		o.MaxPending, o.WriteDeadline = 4<<20, 100*time.Millisecond
 	}})
-	proxy := brokertest.StartProxy(t, s, 0, 1)
+	proxy := brokertest.StartProxy(t, s.URL(), 0, 1)
 	direct, timeout := connect(t, s.URL(), WithTimeout(patience/2)), WithTimeout(patience/2)
 	ports := openAll(t, 5, connect(t, proxy.URL(), timeout), direct, direct, direct, direct)
 	resume := proxy.Stall()
@@ -88,7 +88,7 @@ func TestServerThatStaysAwayIsNamed(t *testing.T) {
 
 func TestServerThatFallsSilentIsBlamedRatherThanAMember(t *testing.T) {
 	t.Parallel()
-	proxy := brokertest.StartProxy(t, brokertest.Start(t, broker.Config{}), 0, 1)
+	proxy := brokertest.StartProxy(t, brokertest.Start(t, broker.Config{}).URL(), 0, 1)
 	ports := openAll(t, 2, connect(t, proxy.URL(), WithTimeout(2*time.Second)))
 	resume := proxy.Stall()
 	defer resume()

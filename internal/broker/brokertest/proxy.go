@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"net"
 	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -26,14 +27,15 @@ type Proxy struct {
 	random  *rand.Rand
 	share   float64
 	flowing chan struct{} // closed unless the proxy is stalled
+	planned *plannedStall
 }
 
-// StartProxy starts a proxy for s that drops the given share of messages, from 0 to 1.
-func StartProxy(t testing.TB, s *Server, share float64, seed uint64) *Proxy {
+// StartProxy starts a proxy for the server at a URL, which drops the given share of messages, from 0 to 1.
+func StartProxy(t testing.TB, url string, share float64, seed uint64) *Proxy {
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
-	p := &Proxy{listener: listener, target: s.Addr().String(), random: rand.New(rand.NewPCG(seed, 0)), share: share, flowing: make(chan struct{})}
+	p := &Proxy{listener: listener, target: strings.TrimPrefix(url, "nats://"), random: rand.New(rand.NewPCG(seed, 0)), share: share, flowing: make(chan struct{})}
 	close(p.flowing)
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
@@ -69,6 +71,34 @@ func (p *Proxy) Stall() (resume func()) {
 	return func() { close(flowing) }
 }
 
+// StallAfter is Stall, but from when the clients have had that many more bytes of messages. It
+// holds a run at a point that does not depend on the machine's speed.
+func (p *Proxy) StallAfter(bytes int) (stalled <-chan struct{}, resume func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	next := &plannedStall{bytes, make(chan struct{}), make(chan struct{})}
+	p.planned = next
+	return next.begun, func() { close(next.ended) }
+}
+
+type plannedStall struct {
+	bytesLeft    int
+	begun, ended chan struct{}
+}
+
+// admit decides the fate of an operation. It may pass once flowing is closed.
+func (p *Proxy) admit(op []byte, isMessage bool) (drop bool, flowing <-chan struct{}) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if stall := p.planned; stall != nil && isMessage {
+		if stall.bytesLeft -= len(op); stall.bytesLeft < 0 {
+			p.flowing, p.planned = stall.ended, nil
+			close(stall.begun)
+		}
+	}
+	return isMessage && p.random.Float64() < p.share, p.flowing
+}
+
 func (p *Proxy) serve(ctx context.Context, client net.Conn) {
 	defer client.Close()
 	server, err := net.Dial("tcp", p.target)
@@ -97,9 +127,7 @@ func (p *Proxy) filter(ctx context.Context, client *bufio.Writer, server *bufio.
 		if err != nil {
 			return
 		}
-		p.mu.Lock()
-		drop, flowing := isMessage && p.random.Float64() < p.share, p.flowing
-		p.mu.Unlock()
+		drop, flowing := p.admit(op, isMessage)
 		select {
 		case <-flowing:
 		case <-ctx.Done():
