@@ -83,7 +83,8 @@ flags; 3 the federation failed; 130 interrupted.`,
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-		newReplayCommand(), newWorkerCommand(), newScriptCommand(), newInspectCommand(), newGenerateCommand(),
+		newReplayCommand(), newCompareCommand(), newSweepCommand(),
+		newWorkerCommand(), newScriptCommand(), newInspectCommand(), newGenerateCommand(),
 		newServeCommand(), newVersionCommand(),
 	)
 	return root

@@ -20,6 +20,7 @@ type replayCommand struct {
 	engine  engine
 	nats    natsFlags
 	monitor monitor
+	report  reportFlags
 
 	only         []int
 	processes    int
@@ -46,6 +47,7 @@ Times are seconds, or have a unit (500ms, 2m). Lengths are metres, or 10km.`,
 	c.engine.register(cmd)
 	c.nats.register(cmd)
 	c.monitor.register(cmd)
+	c.report.register(cmd)
 	flags := cmd.Flags()
 	flags.IntSliceVar(&c.only, "only", nil, "run just these federates here, such as `0,1,2`, and the others elsewhere on --nats")
 	flags.IntVar(&c.processes, "processes", 1, "spread the federates over `N` processes, on NATS")
@@ -91,6 +93,9 @@ func (c *replayCommand) run(cmd *cobra.Command, paths []string) error {
 			return err
 		}
 	}
+	if err := c.report.writeReplay(reportSubject(cmd, in, c.engine.Groups, &c.nats), plan, summary); err != nil {
+		return err
+	}
 	if v := summary.Verdict; v != nil && !v.Exact {
 		return statusError{fmt.Errorf("the run differs from the oracle: %d missed, %d unexpected", v.Missed, v.Unexpected), exitDiffers}
 	}
@@ -112,7 +117,7 @@ func (c *replayCommand) check(cmd *cobra.Command, paths []string) error {
 			return err
 		}
 	}
-	return errors.Join(checkOutput(c.deliveries, paths), c.engine.check(cmd))
+	return errors.Join(checkOutput(c.deliveries, paths), c.report.check(paths), c.engine.check(cmd))
 }
 
 // checkOutput refuses an output file that has no folder to stand in, or would replace an input.

@@ -1,0 +1,93 @@
+package study
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/sddm/sddm/workloads/replay"
+)
+
+// A Metric is a number that every run yields.
+type Metric struct {
+	Key     string // as in the summary of a replay
+	Heading string // over a column for people
+	Of      func(*replay.Summary) float64
+}
+
+func counter(key, heading string, of func(*replay.Summary) int64) Metric {
+	return Metric{key, heading, func(s *replay.Summary) float64 { return float64(of(s)) }}
+}
+
+// The metrics. Missed and Unexpected need a run that was verified.
+var (
+	Time          = Metric{"wall_seconds", "time (s)", func(s *replay.Summary) float64 { return s.WallSeconds }}
+	Updates       = counter("updates", "updates", func(s *replay.Summary) int64 { return s.Updates })
+	Deliveries    = counter("deliveries", "deliveries", func(s *replay.Summary) int64 { return s.Deliveries })
+	Sends         = counter("sends", "sends", func(s *replay.Summary) int64 { return s.Sends })
+	Multicasts    = counter("multicasts", "multicasts", func(s *replay.Summary) int64 { return s.Multicasts })
+	Resends       = counter("resends", "resends", func(s *replay.Summary) int64 { return s.Resends })
+	Retractions   = counter("retractions", "retractions", func(s *replay.Summary) int64 { return s.Retractions })
+	Groups        = counter("groups", "groups", func(s *replay.Summary) int64 { return s.Groups })
+	PeakGroups    = counter("peak_groups", "at once", func(s *replay.Summary) int64 { return s.PeakGroups })
+	Joins         = counter("joins", "joins", func(s *replay.Summary) int64 { return s.Joins })
+	Leaves        = counter("leaves", "leaves", func(s *replay.Summary) int64 { return s.Leaves })
+	Extra         = counter("extra", "extra", func(s *replay.Summary) int64 { return s.Extra })
+	Duplicates    = counter("duplicates", "duplicates", func(s *replay.Summary) int64 { return s.Duplicates })
+	RegionChanges = counter("region_changes", "region changes", func(s *replay.Summary) int64 { return s.RegionChanges })
+	LBTSRounds    = counter("lbts_rounds", "LBTS rounds", func(s *replay.Summary) int64 { return s.LBTSRounds })
+	Bytes         = counter("bytes", "bytes", func(s *replay.Summary) int64 { return s.Bytes })
+	Repairs       = counter("repairs", "repairs", func(s *replay.Summary) int64 { return s.Repairs })
+	Missed        = counter("missed", "missed", func(s *replay.Summary) int64 { return s.Missed })
+	Unexpected    = counter("unexpected", "unexpected", func(s *replay.Summary) int64 { return s.Unexpected })
+)
+
+// metrics returns all that the study's runs have.
+func (s *Study) metrics() []Metric {
+	all := []Metric{
+		Time, Updates, Deliveries, Sends, Multicasts, Resends, Retractions, Groups, PeakGroups, Joins, Leaves,
+		Extra, Duplicates, RegionChanges, LBTSRounds, Bytes, Repairs,
+	}
+	if s.verifies() {
+		all = append(all, Missed, Unexpected)
+	}
+	return all
+}
+
+// Plus returns the sum of two metrics. It is taken run by run, as margins do not add.
+func (m Metric) Plus(other Metric) Metric {
+	return Metric{m.Key + "_and_" + other.Key, m.Heading + " and " + other.Heading, func(s *replay.Summary) float64 { return m.Of(s) + other.Of(s) }}
+}
+
+// An Estimate is a mean with its 95% confidence interval, from Mean-Margin to Mean+Margin.
+type Estimate struct {
+	Mean   float64
+	Margin float64 // NaN after a single run, which shows nothing of the spread
+}
+
+// HasMargin reports whether there were enough runs for an interval.
+func (e Estimate) HasMargin() bool { return !math.IsNaN(e.Margin) }
+
+// Estimate sums up a metric over the variant's runs.
+func (v *Variant) Estimate(m Metric) Estimate {
+	samples := make([]float64, len(v.Runs))
+	for i, run := range v.Runs {
+		samples[i] = m.Of(run)
+	}
+	return estimate(samples)
+}
+
+func estimate(samples []float64) Estimate {
+	n := float64(len(samples))
+	switch {
+	case n == 1:
+		return Estimate{samples[0], math.NaN()}
+	case slices.Min(samples) == slices.Max(samples):
+		return Estimate{samples[0], 0} // free of rounding
+	}
+	mean, deviation := stat.MeanStdDev(samples, nil)
+	t := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
+	return Estimate{mean, t * stat.StdErr(deviation, n)}
+}
