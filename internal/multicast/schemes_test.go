@@ -204,3 +204,11 @@ func TestGridsForgetWhereTheyHaveBeen(t *testing.T) {
 		}
 	}
 }
+
+func TestTheDefaultSchemeRunsUnsupervised(t *testing.T) {
+	for _, scheme := range []groups.Scheme{groups.Region(), groups.Timeline(1)} {
+		b := newBench(t, scheme, 0)
+		require.Same(t, scheme, b.scheme)
+		require.Nil(t, b.cells)
+	}
+}
