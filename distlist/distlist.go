@@ -42,8 +42,8 @@ type list struct {
 func New(out Outlet) *Lists { return &Lists{out: out, log: log{first: 1, next: 1}} }
 
 func (d *Lists) list(number int) *list {
-	for number >= len(d.lists) {
-		d.lists = append(d.lists, list{})
+	if number >= len(d.lists) {
+		d.lists = append(d.lists, make([]list, max(number+1-len(d.lists), len(d.lists)/2))...)
 	}
 	return &d.lists[number]
 }

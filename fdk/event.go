@@ -115,6 +115,10 @@ func (b *eventBuffer) reset() { b.list, b.values, b.data = b.list[:0], b.values[
 
 // Event implements core.Sink.
 func (b *eventBuffer) Event(e *core.Event) {
+	if len(b.list) == cap(b.list) {
+		// append grows large slices by a quarter, and each old one stays in use until the next grant.
+		b.list, b.values, b.data = slices.Grow(b.list, len(b.list)), slices.Grow(b.values, len(b.values)), slices.Grow(b.data, len(b.data))
+	}
 	first := len(b.values)
 	for i := range e.Values {
 		start := len(b.data)

@@ -27,12 +27,21 @@ func (a *Agenda[V]) Push(at Time, order uint64, value V) {
 		a.pushStraggler(item)
 		return
 	}
-	if n == cap(a.run) && 2*a.head >= n {
-		live := copy(a.run, a.run[a.head:])
-		clear(a.run[live:])
-		a.run, a.head = a.run[:live], 0
+	if n == cap(a.run) {
+		a.makeRoom()
 	}
 	a.run = append(a.run, item)
+}
+
+func (a *Agenda[V]) makeRoom() {
+	live := a.run[a.head:]
+	if 2*len(live) >= len(a.run) {
+		a.run = append(make([]Item[V], 0, max(4, 2*len(a.run))), live...)
+	} else {
+		a.run = a.run[:copy(a.run, live)]
+		clear(live)
+	}
+	a.head = 0
 }
 
 // First returns the earliest item, valid until the next Push or Pop, or nil.

@@ -6,7 +6,7 @@ import (
 )
 
 // Counters is a bank of 64 counters over time, addressed by bit masks, that reports where they
-// cross zero.
+// cross zero. It must not be copied.
 //
 // It holds the counts at the end of time and the steps that led there. A late addition undoes the
 // steps after it and takes them again, once for each Settle however many additions were late.
@@ -24,24 +24,30 @@ type step struct {
 
 // counts holds bit k of all 64 counters in digits[k], so that one addition serves them all.
 type counts struct {
-	height int // digits from here on are zero
-	digits [32]uint64
+	digits []uint64
+	first  [4]uint64 // room for the digits, until a counter reaches 16
 }
 
 func (c *counts) raise(carry uint64) {
-	for k := 0; carry != 0; k++ {
-		c.digits[k], carry, c.height = c.digits[k]^carry, c.digits[k]&carry, max(c.height, k+1)
+	for k := 0; k < len(c.digits) && carry != 0; k++ {
+		c.digits[k], carry = c.digits[k]^carry, c.digits[k]&carry
+	}
+	if carry != 0 {
+		if c.digits == nil {
+			c.digits = c.first[:0]
+		}
+		c.digits = append(c.digits, carry)
 	}
 }
 
 func (c *counts) lower(borrow uint64) {
-	for k := 0; borrow != 0 && k < c.height; k++ {
+	for k := 0; k < len(c.digits) && borrow != 0; k++ {
 		c.digits[k], borrow = c.digits[k]^borrow, borrow&^c.digits[k]
 	}
 }
 
 func (c *counts) positive() (mask uint64) {
-	for _, digit := range c.digits[:c.height] {
+	for _, digit := range c.digits {
 		mask |= digit
 	}
 	return mask

@@ -64,6 +64,9 @@ func (f *Federate) deliverThrough(stop lbts.Moment) (events int, err error) {
 		f.clock.position = at
 	}
 	f.followChanges(stop.Time)
+	for buffers := &f.inbox.buffers; !stop.Before(lbts.Moment{Time: buffers.Next(), Round: lbts.Closed}); {
+		f.out.Recycle(buffers.Pop())
+	}
 	return f.inbox.message.emitted, nil
 }
 

@@ -19,6 +19,9 @@ var errPast = errors.New("a message lies in the granted past")
 type inbox struct {
 	senders []sender // nil once the federate has resigned
 	message assembly
+
+	buffers stm.Agenda[[]byte] // packets that are this federate's own, by the time of their last passel
+	latest  stm.Time           // that time, for the packet being read
 }
 
 type sender struct {
@@ -46,6 +49,7 @@ func (f *Federate) enqueue(from int, packet []byte) (rest []byte, err error) {
 	case !f.clock.position.Before(first.At):
 		return nil, errPast
 	default:
+		f.inbox.latest = max(f.inbox.latest, first.At.Time)
 		f.inbox.senders[from].runs.Push(first.At.Time, first.Number, run{first.At.Round, packet[:length]})
 	}
 	return packet[length:], nil

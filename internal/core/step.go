@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/sddm/sddm/internal/multicast"
 	"github.com/sddm/sddm/internal/transport"
 	"github.com/sddm/sddm/internal/wire"
 	"github.com/sddm/sddm/lbts"
@@ -119,6 +120,7 @@ func (f *Federate) Receive(p transport.Packet) error {
 	if f.peers.absent.Has(p.From) {
 		f.welcome(p.From)
 	}
+	f.inbox.latest = 0
 	for rest := p.Data; len(rest) > 0; {
 		var err error
 		if kind := wire.Kind(rest[0]); kind == wire.KindPassel || kind == wire.KindRetraction {
@@ -131,6 +133,9 @@ func (f *Federate) Receive(p transport.Packet) error {
 		if err != nil {
 			return f.blame(p.From, err)
 		}
+	}
+	if p.Given && multicast.Recyclable(p.Data) && f.inbox.senders != nil {
+		f.inbox.buffers.Push(f.inbox.latest, 0, p.Data)
 	}
 	return nil
 }

@@ -11,9 +11,11 @@ import (
 )
 
 const (
-	packetBytes = 64 << 10 // a packet is closed once it has reached this size
+	packetBytes = 62 << 10 // a packet is closed once it has reached this size
+	bufferBytes = 64 << 10 // room for such a packet with its last record
 	// A run becomes a multicast packet if that saves copying this much.
 	worthSharingBytes = 8 << 10
+	maxSpareBuffers   = 1024
 )
 
 // An Outbox batches records into packets, keeping their order for each receiver.
@@ -27,6 +29,9 @@ type Outbox struct {
 	batches [][]byte // by receiver; each comes before the run
 	packets []transport.Packet
 	bytes   int64
+
+	spare  [][]byte // buffers for full batches
+	wanted int      // how many more of them have been needed than have come back
 }
 
 // NewOutbox returns the outbox of federate self.
@@ -72,7 +77,7 @@ func (o *Outbox) endRun(alone bool) {
 		for receiver := range o.runTo.All() {
 			o.endBatch(receiver)
 		}
-		o.emit(o.runTo, o.run)
+		o.emit(o.runTo, bytes.Clone(o.run))
 	default:
 		for receiver := range o.runTo.All() {
 			if o.batches[receiver] = append(o.batches[receiver], o.run...); len(o.batches[receiver]) >= packetBytes {
@@ -84,13 +89,39 @@ func (o *Outbox) endRun(alone bool) {
 }
 
 func (o *Outbox) endBatch(receiver int) {
-	if batch := o.batches[receiver]; len(batch) > 0 {
+	switch batch := o.batches[receiver]; {
+	case len(batch) >= packetBytes/2:
 		o.emit(stm.Set{}.With(receiver), batch)
+		o.batches[receiver] = o.buffer()
+	case len(batch) > 0:
+		o.emit(stm.Set{}.With(receiver), bytes.Clone(batch))
 		o.batches[receiver] = batch[:0]
 	}
 }
 
+func (o *Outbox) buffer() (buffer []byte) {
+	o.wanted++
+	last := len(o.spare) - 1
+	if last < 0 {
+		return make([]byte, 0, bufferBytes)
+	}
+	buffer, o.spare = o.spare[last], o.spare[:last]
+	return buffer
+}
+
+// Recycle offers the data of a packet that nobody needs any more. Federates that send each other much
+// then leave the garbage collector nothing to do.
+func (o *Outbox) Recycle(data []byte) {
+	if o.wanted > 0 && len(o.spare) < maxSpareBuffers && Recyclable(data) {
+		o.spare = append(o.spare, data[:0])
+		o.wanted--
+	}
+}
+
+// Recyclable reports whether Recycle has a use for a packet's data.
+func Recyclable(data []byte) bool { return cap(data) == bufferBytes }
+
 func (o *Outbox) emit(to stm.Set, data []byte) {
-	o.packets = append(o.packets, transport.Packet{From: o.self, To: to, Data: bytes.Clone(data)})
+	o.packets = append(o.packets, transport.Packet{From: o.self, To: to, Data: data})
 	o.bytes += int64(len(data) * to.Len())
 }

@@ -66,8 +66,9 @@ func (l *Local) found(m Member) *localFederation {
 
 func (p *localPort) Send(packets []Packet) {
 	for i := range packets {
+		packet := Packet{From: packets[i].From, Data: packets[i].Data, Given: packets[i].To.Len() == 1}
 		for to := range packets[i].To.All() {
-			p.federation.ports[to].put(&packets[i])
+			p.federation.ports[to].put(&packet)
 		}
 	}
 }
@@ -76,7 +77,7 @@ func (p *localPort) put(packet *Packet) {
 	p.mu.Lock()
 	first := len(p.packets) == 0
 	if !p.closed {
-		p.packets = append(p.packets, Packet{From: packet.From, Data: packet.Data})
+		p.packets = append(p.packets, *packet)
 	}
 	p.mu.Unlock()
 	if first {

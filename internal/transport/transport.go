@@ -35,11 +35,13 @@ type Member struct {
 	Log         *slog.Logger // never nil
 }
 
-// A Packet is a batch of records. Nobody changes Data once it is sent.
+// A Packet is a batch of records. Nobody changes Data once it is sent, unless it is given away.
 type Packet struct {
 	From int
 	To   stm.Set // set by the sender only
 	Data []byte
+	// Given is set by a transport that has left Data to this receiver alone, to use again.
+	Given bool
 }
 
 // A Port is one member's end of a transport. Its owner calls one method at a time.

@@ -36,7 +36,7 @@ type entity struct {
 }
 
 func newModel(p *Plan, number int) *model {
-	m := &model{plan: p, number: number}
+	m := &model{plan: p, number: number, entities: make([]entity, 0, len(p.Owners)/p.Federates+1)}
 	for track, owner := range p.Owners {
 		if owner == number {
 			m.entities = append(m.entities, entity{track: int32(track)})
