@@ -34,9 +34,10 @@ type Federate struct {
 	port     transport.Port // nil once it is being closed
 	arrived  []transport.Packet
 	events   eventBuffer
-	refusal  error // why calls are refused now, or nil
-	err      error // why the federate failed
-	handling bool  // within Handle
+	governor *governor // nil unless it holds back
+	refusal  error     // why calls are refused now, or nil
+	err      error     // why the federate failed
+	handling bool      // within Handle
 	requests int64
 	repairs  int64
 }

@@ -15,7 +15,8 @@ const (
 )
 
 // A governor is the thesis's self-adjustment. It weighs resends and retractions against the time
-// spent waiting for grants, and halves or doubles how far ahead the federate sends.
+// spent waiting for grants, and halves or doubles how far ahead the federate sends. A nil governor
+// does nothing.
 type governor struct {
 	halvings int // of the lookahead; 0: nothing is held back
 	grants   int
@@ -23,9 +24,19 @@ type governor struct {
 	late     int64 // resends and retractions at the last review
 }
 
-// granted notes one wait, and now and then sets the reach.
-func (g *governor) granted(c *core.Federate, waited time.Duration) {
-	g.waited += waited
+// time runs a wait, and notes how long it took.
+func (g *governor) time(wait func()) {
+	if g != nil {
+		defer func(began time.Time) { g.waited += time.Since(began) }(time.Now())
+	}
+	wait()
+}
+
+// granted sets the reach every few grants.
+func (g *governor) granted(c *core.Federate) {
+	if g == nil {
+		return
+	}
 	if g.grants++; g.grants < grantsPerReview {
 		return
 	}

@@ -21,6 +21,7 @@ type settings struct {
 	log       *slog.Logger
 	scheme    func() (groups.Scheme, error)
 	maxGroups int
+	holdBack  bool
 }
 
 // WithLogger has a federate log its joining and leaving, and whom it waits for when a wait is long.
@@ -57,6 +58,11 @@ func sameState(a, b groups.Scheme) bool {
 // WithMaxGroups limits the whole federation to n multicast groups, which are shared out when they
 // run short. Give every federate the same n. 0 means no limit.
 func WithMaxGroups(n int) Option { return func(s *settings) { s.maxGroups = n } }
+
+// WithHoldBack has a federate weigh its resends and retractions against the time that it waits for
+// grants, and hold back messages that are far ahead of the others while that seems to pay. It can
+// help where lookahead is long, regions change often and copies are costly. It is off by default.
+func WithHoldBack(on bool) Option { return func(s *settings) { s.holdBack = on } }
 
 func (s *settings) config(name string) (c core.Config, err error) {
 	if s.maxGroups < 0 {
@@ -96,7 +102,9 @@ func join(ctx context.Context, t Transport, federation string, s *schema.Schema,
 		name: name, log: chosen.log.With("federate", name),
 		stopped: make(chan struct{}), resigned: make(chan struct{}), done: make(chan struct{}),
 	}
-	config.Events = &f.events
+	if config.Events = &f.events; chosen.holdBack {
+		f.governor = new(governor)
+	}
 	if f.core, err = core.New(s, config); err != nil {
 		return nil, err
 	}

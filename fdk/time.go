@@ -112,9 +112,10 @@ func (f *Federate) request(ctx context.Context, r core.Request, handling bool) (
 		f.step()
 	}
 	for f.err == nil && (f.core.Waiting() || f.port.Congested()) {
-		f.await(ctx)
+		f.governor.time(func() { f.await(ctx) })
 		f.step()
 	}
+	f.governor.granted(f.core)
 	if f.refusal = nil; f.err != nil {
 		return nil, f.err
 	}

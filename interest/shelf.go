@@ -51,7 +51,23 @@ type table struct {
 	links   []link  // by slot
 }
 
-type link struct{ next, previous, number, head int32 }
+type link struct {
+	outline                      outline // spares most boxes a second trip to memory
+	next, previous, number, head int32
+}
+
+// An outline is a box's first two ranges, rounded. Rounding keeps order, so boxes whose outlines
+// lie apart do too.
+type outline [4]float32
+
+func outlineOf(box []Range) outline {
+	first, second := box[0], box[min(1, len(box)-1)]
+	return outline{float32(first.Lo), float32(first.Hi), float32(second.Lo), float32(second.Hi)}
+}
+
+func (o *outline) meets(p *outline) bool {
+	return o[0] <= p[1] && p[0] <= o[1] && o[2] <= p[3] && p[2] <= o[3]
+}
 
 func (s *shelf) empty() bool { return len(s.free) == len(s.numbers) }
 
@@ -93,7 +109,7 @@ func (s *shelf) search(x *Index, shape Shape, query size, found func(int) bool) 
 		}
 		return true
 	}
-	t := s.tableFor(x, query)
+	t, outline := s.tableFor(x, query), outlineOf(x.query)
 	var lo, hi [hashedDims]int64
 	for d := range min(x.dims, hashedDims) {
 		corner := max(x.query[d].Lo-s.widest[d], -math.MaxFloat64) // -Inf lies countless buckets away
@@ -103,7 +119,7 @@ func (s *shelf) search(x *Index, shape Shape, query size, found func(int) bool) 
 		for j := lo[1]; j <= hi[1]; j++ {
 			for i := lo[0]; i <= hi[0]; i++ {
 				for slot := t.heads[t.head(i, j, k)]; slot != none; slot = t.links[slot].next {
-					if number := int(t.links[slot].number); x.Overlaps(number, shape) && !found(number) {
+					if l := &t.links[slot]; l.outline.meets(&outline) && x.Overlaps(int(l.number), shape) && !found(int(l.number)) {
 						return false
 					}
 				}
@@ -121,7 +137,7 @@ func (s *shelf) tableFor(x *Index, query size) *table {
 		}
 	}
 	room := 1 << bits.Len(uint(len(s.numbers)-1))
-	t := &table{size: larger, heads: make([]int32, 2*room), links: make([]link, room)}
+	t := &table{size: larger, heads: make([]int32, 4*room), links: make([]link, room)}
 	for d := range min(x.dims, hashedDims) {
 		side := 1.5 * max(s.widest[d], width(x.query[d]))
 		if side < 1e-300 { // points on both sides
@@ -162,7 +178,7 @@ func (t *table) link(slot, number int32, box []Range) {
 		corner[d] = t.bucket(d, box[d].Lo)
 	}
 	head := t.head(corner[0], corner[1], corner[2])
-	t.links[slot] = link{next: t.heads[head], previous: none, number: number, head: head}
+	t.links[slot] = link{outline: outlineOf(box), next: t.heads[head], previous: none, number: number, head: head}
 	if next := t.heads[head]; next != none {
 		t.links[next].previous = slot
 	}

@@ -20,6 +20,7 @@ type engine struct {
 	Chaos    bool
 	Seed     uint64
 	LogLevel slog.Level
+	HoldBack bool
 
 	Groups         string // one of groups.Names; empty: the default
 	MaxGroups      int    // 0: no limit
@@ -30,6 +31,7 @@ func (e *engine) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.Uint64Var(&e.Seed, "chaos", 0, "delay federates and messages at random, from this `SEED`")
 	flags.TextVar(&e.LogLevel, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
+	flags.BoolVar(&e.HoldBack, "hold-back", false, "hold back sends that are far ahead, while resends cost more than waiting would")
 	flags.StringVar(&e.Groups, "groups", regionScheme, "the multicast group `SCHEME`: "+strings.Join(groups.Names(), ", "))
 	flags.IntVar(&e.MaxGroups, "max-groups", 0, "let the whole federation use at most `N` groups (default: no limit)")
 	flags.IntVar(&e.TimelineGroups, "timeline-groups", 1, "with the region scheme, use up to `K` groups along each region's timeline")
@@ -74,7 +76,7 @@ func (e *engine) options(log io.Writer) []fdk.Option {
 	scheme, _ := e.scheme() // check has refused an unknown name
 	return []fdk.Option{
 		fdk.WithLogger(slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: e.LogLevel}))),
-		fdk.WithGroups(scheme), fdk.WithMaxGroups(e.MaxGroups),
+		fdk.WithGroups(scheme), fdk.WithMaxGroups(e.MaxGroups), fdk.WithHoldBack(e.HoldBack),
 	}
 }
 
