@@ -142,7 +142,9 @@ func (m *member) call() {
 	} else if err = m.player.Call(c); err == nil && slices.Contains(publishing, c.Op) {
 		m.checkOthersBoundsAllow(at)
 	}
-	m.askBound()
+	if m.stage == running { // a request and its first step are one to the model
+		m.askBound()
+	}
 	if err != nil {
 		m.see(player.Refusal(c, err))
 	}
