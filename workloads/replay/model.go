@@ -3,7 +3,6 @@ package replay
 import (
 	"context"
 	"encoding/binary"
-	"errors"
 	"math"
 	"strconv"
 
@@ -122,7 +121,7 @@ func (m *model) move(to *move) error {
 			return nil
 		}
 		e.present = false
-		return errors.Join(e.update.Set(stamp), e.subscription.Set(stamp))
+		return cmp.Or(e.update.Set(stamp), e.subscription.Set(stamp))
 	}
 	if e.present = true; e.object == nil {
 		if err := m.register(e, stamp); err != nil {
@@ -142,7 +141,7 @@ func (m *model) register(e *entity, at fdk.Time) (err error) {
 		return err
 	}
 	e.update, e.subscription = m.f.NewUpdateRegion(), m.f.NewSubscriptionRegion()
-	return errors.Join(
+	return cmp.Or(
 		e.object.Associate(at, e.update, positionAttribute),
 		m.f.Subscribe(at, entityClass, e.subscription, positionAttribute),
 	)
