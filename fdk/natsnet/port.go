@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"slices"
 	"strings"
 	"sync"
 
@@ -16,6 +17,9 @@ import (
 
 // inboxMessages is how many messages may wait for the listener. More are dropped, and repaired.
 const inboxMessages = 8192
+
+// packetsPerLock keeps the compressing of a huge step's packets from holding up the heartbeats.
+const packetsPerLock = 32
 
 // A port drives a link over a connection. Besides its owner, two goroutines use the link: the
 // listener brings frames and time, and the writer alone calls the connection, as that can block.
@@ -94,9 +98,11 @@ func (p *port) unlockAndTell() {
 }
 
 func (p *port) Send(packets []transport.Packet) {
-	p.mu.Lock()
-	defer p.unlockAndTell()
-	p.link.Send(packets)
+	for some := range slices.Chunk(packets, packetsPerLock) {
+		p.mu.Lock()
+		p.link.Send(some)
+		p.unlockAndTell()
+	}
 }
 
 func (p *port) Receive(into []transport.Packet) ([]transport.Packet, error) {
