@@ -202,6 +202,7 @@ func (f *Federate) Resign() {
 func (f *Federate) Gone() bool { return f.clock.phase == lbts.Gone }
 
 // Bound returns the time before which no other federate will send anything new. It never falls.
+// It must not be asked between a Request and the next Step, which sends the changes that it relies on.
 func (f *Federate) Bound() lbts.Moment {
 	if f.views.pending() { // they may wake a federate, which the ledger knows only once they are sent
 		f.settle()

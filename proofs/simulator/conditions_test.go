@@ -38,20 +38,25 @@ type conditions struct {
 	Cell      float64
 	OverLinks bool // through internal/link on a faulty network, rather than straight
 	WideSlots bool // a class that nobody uses pushes the attributes' numbers across 64
+	Padding   int  // bytes added to each value, so that packets fill up and their buffers are reused
 
 	// In percent.
 	Cuts      int // of packets, which then arrive a record at a time
 	IdleSteps int // of calls, which a step then follows
 }
 
-func (d dice) conditions(federates int) conditions {
-	return conditions{
+func (d dice) conditions(s *scenario.Script) conditions {
+	c := conditions{
 		Cell:      pick(d, cells...),
-		OverLinks: d.chance(10) && federates <= 8,
+		OverLinks: d.chance(10) && len(s.Federation.Federates) <= 8,
 		WideSlots: d.chance(10),
 		Cuts:      pick(d, 0, 0, 30, 100),
 		IdleSteps: pick(d, 0, 10, 50, 100),
 	}
+	if d.chance(4) && len(s.Calls) < 150 {
+		c.Padding = 16 << 10
+	}
+	return c
 }
 
 // A temperament is what a seed picks for one federate. Times are in ticks of the simulator.

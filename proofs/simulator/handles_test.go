@@ -9,6 +9,14 @@ import (
 type bareCore struct {
 	*core.Federate
 	asksWanted bool // before each update; the question makes the core settle its lists at once
+	padding    int  // zero bytes after each value
+}
+
+func (f bareCore) pad(values []fdk.Value) []fdk.Value {
+	for i := range values {
+		values[i].Data = append(values[i].Data, make([]byte, f.padding)...)
+	}
+	return values
 }
 
 type (
@@ -102,7 +110,7 @@ func (o *object) Update(at fdk.Time, values ...fdk.Value) (message, error) {
 			return message{}, err
 		}
 	}
-	m, err := core.Update(o.f.Federate, &o.Object, at, values)
+	m, err := core.Update(o.f.Federate, &o.Object, at, o.f.pad(values))
 	return message{m, o.f.Federate}, err
 }
 
@@ -111,7 +119,7 @@ func (f bareCore) Send(at fdk.Time, class string, where []*updateRegion, values 
 	for i, r := range where {
 		regions[i] = &r.UpdateRegion
 	}
-	m, err := core.Send(f.Federate, at, class, regions, values)
+	m, err := core.Send(f.Federate, at, class, regions, f.pad(values))
 	return message{m, f.Federate}, err
 }
 

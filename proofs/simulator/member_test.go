@@ -62,7 +62,7 @@ func newMember(w *world, number int, s *scenario.Script) *member {
 	var err error
 	m.core, err = core.New(w.schema, config)
 	must(err)
-	m.player = player.New(bareCore{m.core, m.asksWanted}, &s.Federation)
+	m.player = player.New(bareCore{m.core, m.asksWanted, w.Padding}, &s.Federation)
 	for _, c := range s.Calls {
 		if c.Fed == m.name {
 			m.calls = append(m.calls, c)
@@ -207,7 +207,7 @@ func (m *member) Event(e *core.Event) {
 	}
 	event := fdk.Event{Kind: fdk.EventKind(e.Kind), At: e.At, From: e.From, Class: e.Class, Object: e.Object}
 	for _, v := range e.Values {
-		event.Values = append(event.Values, fdk.Value{Name: v.Name, Data: v.Data})
+		event.Values = append(event.Values, fdk.Value{Name: v.Name, Data: v.Data[:max(len(v.Data)-m.world.Padding, 0)]})
 	}
 	m.see(player.Transcribe(m.name, event))
 }

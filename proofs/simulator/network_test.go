@@ -50,7 +50,7 @@ func (n *plainNetwork) send(from int, packets []transport.Packet) {
 		for to := range p.To.All() {
 			c := &n.channels[to][from]
 			c.lastDue = max(c.lastDue, n.now+n.IntN(c.maxDelay+1))
-			n.flying[to] = append(n.flying[to], flight{transport.Packet{From: from, Data: p.Data}, c.lastDue})
+			n.flying[to] = append(n.flying[to], flight{transport.Packet{From: from, Data: p.Data, Given: p.To.Len() == 1}, c.lastDue})
 		}
 	}
 }

@@ -30,7 +30,7 @@ const (
 )
 
 func conditionsFor(seed uint64, s *scenario.Script) conditions {
-	return newDice(seed, conditionStream).conditions(len(s.Federation.Federates))
+	return newDice(seed, conditionStream).conditions(s)
 }
 
 func TestEverySeedAgreesWithTheOracle(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/internal/multicast"
 	"github.com/sddm/sddm/internal/transport"
 	"github.com/sddm/sddm/internal/wire"
 	"github.com/sddm/sddm/lbts"
@@ -26,6 +27,7 @@ const (
 	duplicateCopy         branch = "a copy dropped as a duplicate"
 	highFederate          branch = "a message to a federate numbered 64 or more"
 	highListener          branch = "a change of a listener numbered 64 or more"
+	reusableBuffer        branch = "a packet whose buffer its receiver may use again"
 	allWaitForPaused      branch = "all waiting for a stalled or absent federate"
 	frameRepaired         branch = "a lost frame repaired"
 	frameBeforeJoin       branch = "a frame that overtook a join of its group"
@@ -35,7 +37,7 @@ const (
 var branches = []branch{
 	resendAfterRetraction, resendLowersNext, resendFromResigned, resendToLateJoiner, changeMidRound,
 	laterRound, copyBeforeStart, extraCopy, duplicateCopy, highFederate, highListener, allWaitForPaused,
-	frameRepaired, frameBeforeJoin, reconnection,
+	reusableBuffer, frameRepaired, frameBeforeJoin, reconnection,
 }
 
 // A tally counts how often each branch was taken.
@@ -92,6 +94,7 @@ func (m *member) watchDeparture(p transport.Packet) {
 
 func (m *member) watchArrival(p transport.Packet) {
 	reached := m.world.reached
+	reached.note(reusableBuffer, p.Given && multicast.Recyclable(p.Data))
 	for packet := wire.NewReader(p.Data); packet.More(); {
 		kind, body := packet.Record()
 		switch r := wire.NewReader(body); kind {
