@@ -27,10 +27,10 @@ func barChart(t topic, bars []bar) (Chart, error) {
 		_, high := interval(b.Estimate)
 		top = max(top, high)
 	}
-	plot := framed(t.title, fromZero(top), rows)
+	x := fromZero(top)
+	plot := framed(t.title, x, rows)
 	plot.Background.Padding.Top, plot.Background.Padding.Right = 42, 42 // room for the value of the longest bar
-	plot.YAxis.GridMajorStyle, plot.YAxis.GridMinorStyle = chartdraw.Hidden(), chartdraw.Hidden()
-	plot.Series = []chartdraw.Series{marks(func(p pen) {
+	plot.Series = []chartdraw.Series{grid(x.ticks[1:], nil), marks(func(p pen) {
 		thickness := min(max(p.box.Height()*7/10/len(bars), 1), 26)
 		for i, b := range bars {
 			b.draw(p, -float64(i), thickness, every == 1)

@@ -26,10 +26,9 @@ const (
 
 // A Chart is one drawing.
 type Chart struct {
-	Name  string // fit for a file
-	title string
-	note  string // what it shows
-	svg   string
+	Name string // fit for a file
+	note string // what it shows
+	svg  string
 }
 
 // SVG returns the chart as a file of its own. It has its own background, since a page that shows
@@ -54,14 +53,14 @@ func render(plot chartdraw.Chart, label string) (string, error) {
 
 // framed returns an empty plot with a title, and axes at the bottom and on the left.
 func framed(title string, x, y *scale) chartdraw.Chart {
-	axis, grid := textStyle("axis"), chartdraw.Style{ClassName: "grid"}
+	axis, none := textStyle("axis"), chartdraw.Hidden() // the library's own grid lines take no class
 	return chartdraw.Chart{
 		Width: chartWidth, Height: chartHeight,
 		Background: chartdraw.Style{Padding: chartdraw.Box{Top: 48, Left: 16, Right: 22, Bottom: 14, IsSet: true}},
-		XAxis:      chartdraw.XAxis{Range: x, Style: axis, NameStyle: axis, GridMajorStyle: grid, GridMinorStyle: grid, GridLines: x.gridLines()},
+		XAxis:      chartdraw.XAxis{Range: x, Style: axis, NameStyle: axis, GridMajorStyle: none, GridMinorStyle: none},
 		YAxis: chartdraw.YAxis{
-			Range: y, Style: axis, GridMajorStyle: grid, GridMinorStyle: grid, GridLines: y.gridLines(),
-			AxisType: chartdraw.YAxisSecondary, Zero: chartdraw.GridLine{Style: chartdraw.Hidden()},
+			Range: y, Style: axis, GridMajorStyle: none, GridMinorStyle: none,
+			AxisType: chartdraw.YAxisSecondary, Zero: chartdraw.GridLine{Style: none},
 		},
 		Elements: []chartdraw.Renderable{func(r chartdraw.Renderer, _ chartdraw.Box, defaults chartdraw.Style) {
 			chartdraw.Draw.Text(r, title, 16, 27, textStyle("title").InheritFrom(defaults))
@@ -107,6 +106,21 @@ func (marks) Validate() error               { return nil }
 func (draw marks) Render(r chartdraw.Renderer, box chartdraw.Box, xs, ys chartdraw.Range, style chartdraw.Style) {
 	r.ResetStyle()
 	draw(pen{r, box, xs, ys, style})
+}
+
+// grid returns upright lines at some ticks and level lines at others.
+func grid(upright, level []chartdraw.Tick) marks {
+	return func(p pen) {
+		for _, t := range upright {
+			x, _ := p.at(t.Value, p.ys.GetMin())
+			p.segment(x, p.box.Top, x, p.box.Bottom)
+		}
+		for _, t := range level {
+			_, y := p.at(p.xs.GetMin(), t.Value)
+			p.segment(p.box.Left, y, p.box.Right, y)
+		}
+		p.stroke("grid")
+	}
 }
 
 const whiskerCap = 3 // pixels to each side

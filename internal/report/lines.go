@@ -35,8 +35,9 @@ func lineChart(t topic, parameter *study.Parameter, curves []curve) (Chart, erro
 		}
 	}
 
-	plot := framed(t.title, x, fromZero(top))
-	plot.XAxis.Name = name
+	y := fromZero(top)
+	plot := framed(t.title, x, y)
+	plot.XAxis.Name, plot.Series = name, []chartdraw.Series{grid(nil, y.ticks[1:])}
 	for _, c := range curves {
 		plot.Series = append(plot.Series, c.whiskers(place), c.line(place))
 	}

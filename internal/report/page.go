@@ -3,22 +3,12 @@ package report
 
 import (
 	"cmp"
-	_ "embed" // for the template and the styles
 	"fmt"
-	"html/template"
 	"io"
-	"runtime"
 	"strconv"
 
 	"github.com/sddm/sddm/internal/study"
 	"github.com/sddm/sddm/workloads/replay"
-)
-
-var (
-	//go:embed page.html
-	pageTemplate string
-	//go:embed page.css
-	pageStyle string
 )
 
 // A Subject says what was run. All of it is shown as text, whatever characters it has.
@@ -31,101 +21,92 @@ type Subject struct {
 	Version      string
 }
 
-// A page is what page.html shows.
+// A page is what there is to say about a subject.
 type page struct {
 	Subject
-	Style       template.CSS
-	Title       string
-	Finding     string
-	Failed      bool
-	Totals      []fact
-	Method      string
-	Figures     []figure
-	Table       study.Table
-	Map         figure
-	Swatches    []swatch
-	ColoursNote string
-	Settings    []fact
-	Machine     string
+	title     string
+	finding   string
+	tone      tone
+	totals    []fact
+	method    string
+	charts    []Chart
+	table     study.Table
+	tracks    Chart
+	federates int // on the map
+	settings  []fact
 }
 
-type fact struct{ Name, Value string }
+type fact struct{ name, value string }
 
-type figure struct {
-	SVG  template.HTML
-	Note string
-}
+// A tone is the class that colours a finding.
+type tone string
 
-type swatch struct {
-	Class    string
-	Federate int
-}
+const (
+	unchecked tone = "unchecked"
+	passed    tone = "passed"
+	failed    tone = "failed"
+)
 
 // Replay writes the page of a single run.
-func Replay(w io.Writer, subject Subject, plan *replay.Plan, s *replay.Summary) error {
-	p := page{Subject: subject, Title: "Replay", Settings: subject.settings(plan, plan), Finding: "The deliveries have digest " + s.Digest + "."}
-	if v := s.Verdict; v != nil {
-		p.Finding, p.Failed = "The run was exactly the sequential run, with digest "+s.Digest+".", !v.Exact
-		if p.Failed {
-			p.Finding = fmt.Sprintf("NOT the sequential run: %s deliveries were missed, and %s were unexpected.", whole(v.Missed), whole(v.Unexpected))
-		}
-	}
-	p.Totals = []fact{{"run time", fmt.Sprintf("%.3f s", s.WallSeconds)}}
-	for _, m := range []study.Metric{study.Updates, study.Deliveries, study.Groups, study.LBTSRounds, study.Bytes} {
-		p.Totals = append(p.Totals, fact{m.Heading, study.Count(m.Of(s))})
-	}
+func Replay(w io.Writer, subject Subject, plan *replay.Plan, s *replay.Summary) (err error) {
 	shown := s.PerFederate[:min(len(s.PerFederate), mostFederates)]
-	if p.Method = "By federate."; len(shown) < len(s.PerFederate) {
-		p.Method = fmt.Sprintf("The first %d of %s federates.", len(shown), whole(len(s.PerFederate)))
+	p := page{
+		Subject: subject, title: "Replay", method: "By federate.", table: federateTable(shown, s),
+		totals: []fact{{"run time", fmt.Sprintf("%.3f s", s.WallSeconds)}}, settings: subject.settings(plan, plan),
 	}
-	p.Table = federateTable(shown, s)
-	charts, err := drawEach(replayTopics, func(t topic) (Chart, error) { return barChart(t, federateBars(shown, t.metric)) })
-	if err != nil {
+	p.finding, p.tone = verdict(s)
+	for _, m := range []study.Metric{study.Updates, study.Deliveries, study.Groups, study.LBTSRounds, study.Bytes} {
+		p.totals = append(p.totals, fact{m.Heading, study.Count(m.Of(s))})
+	}
+	if len(shown) < plan.Federates {
+		p.method = fmt.Sprintf("By federate, for %d of the %s.", len(shown), whole(plan.Federates))
+	}
+	if p.charts, err = drawEach(replayTopics, func(t topic) (Chart, error) { return barChart(t, federateBars(shown, t.metric)) }); err != nil {
 		return err
 	}
-	return p.write(w, charts, plan)
+	return p.write(w, plan)
 }
 
-// Study writes the page of a comparison or a sweep that has been run.
-func Study(w io.Writer, subject Subject, s *study.Study) error {
-	plan := s.Variants[0].Plan
+func verdict(s *replay.Summary) (string, tone) {
+	switch {
+	case s.Verdict == nil:
+		return "The deliveries have digest " + s.Digest + ". They were not checked, which --verify does.", unchecked
+	case s.Exact:
+		return "The run was exactly the sequential run, with digest " + s.Digest + ".", passed
+	default:
+		return fmt.Sprintf("NOT the sequential run: %s missed, %s unexpected.", whole(s.Missed), whole(s.Unexpected)), failed
+	}
+}
+
+// Study writes the page of a comparison or a sweep that has been run. Its map is the first variant's.
+func Study(w io.Writer, subject Subject, s *study.Study) (err error) {
+	first, last := s.Variants[0].Plan, s.Variants[len(s.Variants)-1].Plan
 	p := page{
-		Subject: subject, Title: "Group schemes compared", Finding: s.Finding(), Failed: s.Check() != nil,
-		Method: s.Method(), Table: s.Table(), Settings: subject.settings(plan, s.Variants[len(s.Variants)-1].Plan),
+		Subject: subject, title: "Group schemes compared", finding: s.Finding(), tone: passed,
+		method: s.Method(), table: s.Table(), settings: subject.settings(first, last),
 	}
 	if s.Parameter != nil {
-		p.Title = "Sweep of " + s.Parameter.Name
+		p.title = "Sweep of " + s.Parameter.Name
 	}
-	charts, err := Charts(s)
-	if err != nil {
+	switch {
+	case s.Check() != nil:
+		p.tone = failed
+	case len(s.InMode(study.Sync)) == 0:
+		p.tone = unchecked
+	}
+	if p.charts, err = Charts(s); err != nil {
 		return err
 	}
-	return p.write(w, charts, plan)
+	return p.write(w, first)
 }
 
-func (p *page) write(w io.Writer, charts []Chart, plan *replay.Plan) error {
-	tracks, err := trackMap(plan)
-	if err != nil {
+func (p *page) write(w io.Writer, mapped *replay.Plan) (err error) {
+	if p.tracks, err = trackMap(mapped); err != nil {
 		return err
 	}
-	p.Map = tracks.figure()
-	for _, c := range charts {
-		p.Figures = append(p.Figures, c.figure())
-	}
-	for federate := range min(plan.Federates, colours) {
-		p.Swatches = append(p.Swatches, swatch{colour(federate), federate})
-	}
-	if plan.Federates > colours {
-		p.ColoursNote = fmt.Sprintf("The colours repeat over all %s federates.", whole(plan.Federates))
-	}
-	p.Style = template.CSS(chartStyle + pageStyle)
-	p.Machine = fmt.Sprintf("%s/%s with %d cores", runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
-	// Parsed here, as a package variable would slow the start of every command.
-	return template.Must(template.New("page").Parse(pageTemplate)).Execute(w, p)
+	p.federates = mapped.Federates
+	return p.layout().Render(w)
 }
-
-// figure trusts the drawing, in which the plotting library has escaped all text.
-func (c Chart) figure() figure { return figure{template.HTML(c.svg), c.note} }
 
 func federateTable(shown []replay.FederateSummary, all *replay.Summary) study.Table {
 	columns := []study.Metric{
@@ -154,12 +135,12 @@ func (s Subject) settings(first, last *replay.Plan) []fact {
 	facts := describe(first)
 	for i, other := range describe(last) {
 		if other != facts[i] {
-			facts[i].Value += " to " + other.Value
+			facts[i].value += " to " + other.value
 		}
 	}
 	mode := fact{"Mode", string(study.ModeOf(first))}
 	if first.Unsynchronized != last.Unsynchronized {
-		mode.Value += " and " + string(study.ModeOf(last))
+		mode.value += " and " + string(study.ModeOf(last))
 	}
 	return append(facts, mode, fact{"Groups", cmp.Or(s.Scheme, "as compared")}, fact{"Transport", s.Transport})
 }

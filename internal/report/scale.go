@@ -23,13 +23,6 @@ func (s *scale) tick(value float64, label string) {
 	s.ticks = append(s.ticks, chartdraw.Tick{Value: value, Label: label})
 }
 
-func (s *scale) gridLines() (lines []chartdraw.GridLine) {
-	for _, t := range s.ticks {
-		lines = append(lines, chartdraw.GridLine{Value: t.Value})
-	}
-	return lines
-}
-
 // fromZero returns a scale of about five round steps that reaches top.
 func fromZero(top float64) *scale {
 	step := 1.0
@@ -42,6 +35,13 @@ func fromZero(top float64) *scale {
 		s.tick(float64(i)*step, brief(float64(i)*step))
 	}
 	return s
+}
+
+// tickEvery adds a tick with no label at each multiple of a step.
+func (s *scale) tickEvery(step float64) {
+	for i := math.Ceil(s.Min / step); i*step < s.Max; i++ {
+		s.tick(i*step, "")
+	}
 }
 
 // logarithmic returns a scale for the logarithms of rising values, with a tick at each that has room.

@@ -18,7 +18,7 @@ type topic struct {
 
 func (t topic) chart(plot chartdraw.Chart) (Chart, error) {
 	svg, err := render(plot, t.title)
-	return Chart{Name: t.name, title: t.title, note: t.note, svg: svg}, err
+	return Chart{Name: t.name, note: t.note, svg: svg}, err
 }
 
 var (

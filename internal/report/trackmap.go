@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -9,7 +10,6 @@ import (
 
 	"github.com/go-analyze/charts/chartdraw"
 
-	"github.com/sddm/sddm/internal/study"
 	"github.com/sddm/sddm/workloads/replay"
 	"github.com/sddm/sddm/workloads/trace"
 )
@@ -18,43 +18,58 @@ import (
 const (
 	mapSide    = 1000 // pixels
 	mostTracks = 2000
-	mostPoints = 24_000
+	mostPoints = 40_000
 )
 
-// A sketch is a thinned track.
+// A sketch is a thinned track, traced backwards from its end.
 type sketch struct {
 	federate int
 	strokes  [][]trace.Fix // one for each span of its life; none is empty
+	points   int
+	cut      bool // its start did not fit
 }
 
 // trackMap draws the tracks in the colours of their federates, at one scale in x and y.
 func trackMap(plan *replay.Plan) (Chart, error) {
-	chosen := sample(len(plan.Tracks), mostTracks)
-	sketches := make([]sketch, len(chosen))
-	for i, track := range chosen {
-		sketches[i] = sketch{plan.Owners[track], thin(&plan.Tracks[track], plan, mostPoints/len(chosen))}
-	}
+	sketches := sketchTracks(plan)
 	x, y := frame(sketches)
 	side := max(x.GetDelta(), y.GetDelta())
 	spacing := roundUp(side / 12)
-	svg, err := render(chartdraw.Chart{
+	x.tickEvery(spacing)
+	y.tickEvery(spacing)
+	plot := chartdraw.Chart{
 		Width: int(mapSide * x.GetDelta() / side), Height: int(mapSide * y.GetDelta() / side),
 		Background: chartdraw.Style{Padding: chartdraw.Box{IsSet: true}},
 		XAxis:      chartdraw.XAxis{Range: x, Style: chartdraw.Hidden()},
 		YAxis:      chartdraw.YAxis{Range: y, Style: chartdraw.Hidden()},
-		Series: []chartdraw.Series{marks(func(p pen) {
-			drawGrid(p, spacing)
-			for _, s := range sketches {
-				s.draw(p)
-			}
-		})},
-	}, "Map of the tracks")
-
-	shown := "Every entity's track"
-	if len(chosen) < len(plan.Tracks) {
-		shown = fmt.Sprintf("The tracks of %s of the %s entities", study.Count(float64(len(chosen))), study.Count(float64(len(plan.Tracks))))
+		Series:     []chartdraw.Series{grid(x.ticks, y.ticks)},
 	}
-	return Chart{svg: svg, note: fmt.Sprintf("%s, with a dot where it ends. Grid lines are %s apart.", shown, distance(spacing))}, err
+	for _, s := range sketches {
+		plot.Series = append(plot.Series, marks(s.draw))
+	}
+
+	note := "A dot is where a track ends. Grid lines are " + distance(spacing) + " apart."
+	if len(plan.Tracks) > mostTracks {
+		note += fmt.Sprintf(" This is a sample: %s of the %s entities.", whole(mostTracks), whole(len(plan.Tracks)))
+	}
+	if slices.ContainsFunc(sketches, func(s sketch) bool { return s.cut }) {
+		note += " Of the longest tracks only the last part is drawn."
+	}
+	return topic{title: "Map of the tracks", note: note}.chart(plot)
+}
+
+// sketchTracks shares out the points. Short tracks go first, and leave what they do not need to the long.
+func sketchTracks(plan *replay.Plan) (sketches []sketch) {
+	chosen := sample(len(plan.Tracks), mostTracks)
+	slices.SortStableFunc(chosen, func(a, b int) int { return cmp.Compare(len(plan.Tracks[a].Fixes), len(plan.Tracks[b].Fixes)) })
+	spare := mostPoints
+	for i, track := range chosen {
+		if s := sketchTrack(plan, track, spare/(len(chosen)-i)); s.points > 0 {
+			sketches, spare = append(sketches, s), spare-s.points
+		}
+	}
+	slices.Reverse(sketches) // so that the long do not hide the short
+	return sketches
 }
 
 // sample chooses one of n things from each of at most limit equal stretches. Taking the first of
@@ -69,24 +84,36 @@ func sample(n, limit int) []int {
 	return chosen
 }
 
-// thin returns about budget points of the part of a track that is replayed.
-func thin(t *trace.Track, plan *replay.Plan, budget int) (strokes [][]trace.Fix) {
+// sketchTrack keeps the fixes that are a few pixels apart, up to a budget. Past that it cuts the
+// track short, as skipping more fixes would draw lines along which nothing moved.
+func sketchTrack(plan *replay.Plan, track, budget int) sketch {
+	t, s := &plan.Tracks[track], sketch{federate: plan.Owners[track]}
+	grain := max(plan.Hi.X-plan.Lo.X, plan.Hi.Y-plan.Lo.Y) * 3 / mapSide
 	life := t.Life
 	if life == nil {
 		life = []trace.Span{{Until: math.MaxInt64}}
 	}
-	life = slices.DeleteFunc(slices.Clone(life), func(s trace.Span) bool { return s.From > plan.Duration })
-	spans := sample(len(life), budget/2) // each takes two points at least
-	for _, i := range spans {
-		from, to := life[i].From, min(life[i].Until-1, plan.Duration)
-		between := t.Fixes[fixesUntil(t, from):fixesUntil(t, to)]
-		stroke := []trace.Fix{t.Position(from, plan.Motion)}
-		for _, k := range sample(len(between), budget/len(spans)-2) {
-			stroke = append(stroke, between[k])
+	for _, span := range slices.Backward(life) {
+		if span.From > plan.Duration {
+			continue
 		}
-		strokes = append(strokes, append(stroke, t.Position(to, plan.Motion)))
+		end := min(span.Until-1, plan.Duration)
+		stroke := []trace.Fix{t.Position(end, plan.Motion)}
+		for _, fix := range slices.Backward(t.Fixes[fixesUntil(t, span.From):fixesUntil(t, end)]) {
+			if last := stroke[len(stroke)-1]; math.Hypot(fix.X-last.X, fix.Y-last.Y) > grain {
+				stroke = append(stroke, fix)
+			}
+		}
+		stroke = append(stroke, t.Position(span.From, plan.Motion))
+		kept := min(len(stroke), budget-s.points)
+		if kept > 0 {
+			s.strokes, s.points = append(s.strokes, stroke[:kept]), s.points+kept
+		}
+		if s.cut = kept < len(stroke); s.cut {
+			break
+		}
 	}
-	return strokes
+	return s
 }
 
 // fixesUntil counts the fixes up to and including a time.
@@ -115,33 +142,14 @@ func frame(sketches []sketch) (x, y *scale) {
 	return around(left, right, side*0.9), around(bottom, top, side*0.5)
 }
 
-func drawGrid(p pen, spacing float64) {
-	for x := math.Ceil(p.xs.GetMin()/spacing) * spacing; x < p.xs.GetMax(); x += spacing {
-		left, _ := p.at(x, p.ys.GetMin())
-		p.segment(left, p.box.Top, left, p.box.Bottom)
-	}
-	for y := math.Ceil(p.ys.GetMin()/spacing) * spacing; y < p.ys.GetMax(); y += spacing {
-		_, top := p.at(p.xs.GetMin(), y)
-		p.segment(p.box.Left, top, p.box.Right, top)
-	}
-	p.stroke("grid")
-}
-
 func (s sketch) draw(p pen) {
-	if len(s.strokes) == 0 {
-		return
-	}
-	var x, y int
 	for _, stroke := range s.strokes {
-		x, y = p.at(stroke[0].X, stroke[0].Y)
-		p.MoveTo(x, y)
+		p.MoveTo(p.at(stroke[0].X, stroke[0].Y))
 		for _, fix := range stroke[1:] {
-			if nextX, nextY := p.at(fix.X, fix.Y); nextX != x || nextY != y {
-				x, y = nextX, nextY
-				p.LineTo(x, y)
-			}
+			p.LineTo(p.at(fix.X, fix.Y))
 		}
 	}
+	x, y := p.at(s.strokes[0][0].X, s.strokes[0][0].Y)
 	p.Circle(3.5, x, y)
 	p.stroke("track " + colour(s.federate))
 }

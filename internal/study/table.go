@@ -82,10 +82,10 @@ func (s *Study) Method() string {
 	if s.Repeats == 1 {
 		return "One run each, so there are no confidence intervals."
 	}
-	return fmt.Sprintf("Means of %d runs each; ± is the 95%% confidence interval.", s.Repeats)
+	return fmt.Sprintf("Means of %d runs each, with 95%% confidence intervals.", s.Repeats)
 }
 
-// Finding says in a sentence or two whether the deliveries were right.
+// Finding says in a line or two whether the deliveries were right.
 func (s *Study) Finding() string {
 	if err := s.Check(); err != nil {
 		return "NOT exact: " + err.Error() + "."
@@ -101,7 +101,7 @@ func (s *Study) Finding() string {
 	if baseline := s.InMode(Unsync); len(baseline) > 0 {
 		sentences = append(sentences, s.worstOf(baseline))
 	}
-	return strings.Join(sentences, " ")
+	return strings.Join(sentences, "\n")
 }
 
 func (s *Study) worstOf(baseline []*Variant) string {
