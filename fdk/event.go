@@ -117,13 +117,17 @@ func (b *eventBuffer) reset() { b.list, b.values, b.data = b.list[:0], b.values[
 func (b *eventBuffer) Event(e *core.Event) {
 	if len(b.list) == cap(b.list) {
 		// append grows large slices by a quarter, and each old one stays in use until the next grant.
-		b.list, b.values, b.data = slices.Grow(b.list, len(b.list)), slices.Grow(b.values, len(b.values)), slices.Grow(b.data, len(b.data))
+		b.list, b.values, b.data = slices.Grow(b.list, len(b.list)+1), slices.Grow(b.values, len(b.values)), slices.Grow(b.data, len(b.data))
 	}
-	first := len(b.values)
+	values, data := b.values, b.data
+	first := len(values)
 	for i := range e.Values {
-		start := len(b.data)
-		b.data = append(b.data, e.Values[i].Data...)
-		b.values = append(b.values, Value{e.Values[i].Name, b.data[start:len(b.data):len(b.data)]})
+		v, start := &e.Values[i], len(data)
+		data = append(data, v.Data...)
+		values = append(values, Value{v.Name, slices.Clip(data[start:])})
 	}
-	b.list = append(b.list, Event{EventKind(e.Kind), e.At, e.From, e.Class, e.Object, slices.Clip(b.values[first:])})
+	b.list, b.values, b.data = b.list[:len(b.list)+1], values, data
+	out := &b.list[len(b.list)-1] // filled in place, as the copy of a whole Event shows in profiles
+	out.Kind, out.At, out.From, out.Class, out.Object = EventKind(e.Kind), e.At, e.From, e.Class, e.Object
+	out.Values = slices.Clip(values[first:])
 }

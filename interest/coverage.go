@@ -40,10 +40,7 @@ func NewCoverage(g *Grid, listener int) *Coverage {
 
 // Move records that over [from, until) a region has shape after where it had shape before.
 func (c *Coverage) Move(from, until stm.Time, before, after Shape) {
-	if c.grid.sameCells(before, after) {
-		return
-	}
-	c.old, c.new = c.grid.Footprint(c.old, before), c.grid.Footprint(c.new, after)
+	c.old, c.new = c.grid.footprints(c.old, c.new, before, after)
 	for _, entered := range c.new {
 		var left uint64
 		for i := range c.old {

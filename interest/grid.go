@@ -26,9 +26,10 @@ type Dimension struct{ Lo, Hi, Cell float64 }
 // to the nearest cell inside. A large extent is laid on a coarser level, so that no extent covers
 // more than a few tiles. A Grid never changes.
 type Grid struct {
-	dims int
-	axes []axis
-	top  int // the level on which even the whole space is a few tiles
+	dims     int
+	axes     []axis
+	allCells uint64 // of a tile: fewer than 64 only if the whole grid has fewer
+	top      int    // the level on which even the whole space is a few tiles
 }
 
 type axis struct {
@@ -93,19 +94,18 @@ func (g *Grid) layOutTiles() {
 		}
 		keyShift, cellShift = keyShift+a.maxShift, cellShift+a.tileBits
 	}
-	if len(g.axes) > 0 && cellShift < tileBits { // a grid of fewer than 64 cells
-		for k := range g.axes[0].below {
-			g.axes[0].below[k] &= 1<<(1<<cellShift) - 1
-		}
-	}
+	g.allCells = 1<<(1<<cellShift) - 1
 }
 
 // Dimensions returns the number of dimensions of the space.
 func (g *Grid) Dimensions() int { return g.dims }
 
 func (a *axis) cell(x float64) int32 {
-	if c := (x - a.lo) * a.perUnit; c > 0 {
-		return int32(min(c, float64(a.last)))
+	switch c := (x - a.lo) * a.perUnit; {
+	case c >= float64(a.last):
+		return int32(a.last)
+	case c > 0:
+		return int32(c)
 	}
 	return 0
 }
@@ -150,25 +150,22 @@ func (g *Grid) level(b *block) int {
 // lay appends the patches that a block covers on a plane.
 func (g *Grid) lay(into []Patch, b *block, plane int) []Patch {
 	level, first := min(plane, g.top+1), len(into)
-	into = append(into, Patch{uint64(plane), 1})
-	if len(g.axes) > 0 {
-		into[first].Cells = math.MaxUint64
-	}
+	into = append(into, Patch{uint64(plane), g.allCells})
 	for i := range g.axes {
 		a := &g.axes[i]
-		lo, hi, side := int(b[i].lo>>a.shift(level)), int(b[i].hi>>a.shift(level)), 1<<a.tileBits
-		// Each patch so far spreads along this axis. The first tile's share takes its place, last of all.
-		for tile, end := hi>>a.tileBits, len(into); tile >= lo>>a.tileBits; tile-- {
-			key := uint64(tile) << a.keyShift
-			cells := a.below[min(hi-tile*side+1, side)] &^ a.below[max(lo-tile*side, 0)]
-			for p := first; p < end; p++ {
-				share := Patch{into[p].Tile | key, into[p].Cells & cells}
-				if tile == lo>>a.tileBits {
-					into[p] = share
-				} else {
-					into = append(into, share)
-				}
+		shift, tileBits := uint(a.shift(level))&63, uint(a.tileBits)&63
+		lo, hi, inTile := int(b[i].lo)>>shift, int(b[i].hi)>>shift, 1<<tileBits-1
+		// Each patch so far spreads along this axis, and its share in the first tile takes its place.
+		end, cells := len(into), a.below[hi&inTile+1]
+		for tile := hi >> tileBits; tile > lo>>tileBits; tile-- {
+			for _, p := range into[first:end] {
+				into = append(into, Patch{p.Tile | uint64(tile)<<a.keyShift, p.Cells & cells})
 			}
+			cells = math.MaxUint64
+		}
+		key, cells := uint64(lo>>tileBits)<<a.keyShift, cells&^a.below[lo&inTile]
+		for p := first; p < end; p++ {
+			into[p] = Patch{into[p].Tile | key, into[p].Cells & cells}
 		}
 	}
 	return into
@@ -186,6 +183,30 @@ func (g *Grid) Footprint(buffer []Patch, s Shape) []Patch {
 		}
 	}
 	return g.merge(patches, s)
+}
+
+// footprints is Footprint for the shapes before and after a move. It may leave out the planes on
+// which the two are the same.
+func (g *Grid) footprints(old, new []Patch, before, after Shape) ([]Patch, []Patch) {
+	if len(before) == g.dims && len(after) == g.dims {
+		from, to := g.block(before), g.block(after)
+		if from == to {
+			return old[:0], new[:0]
+		}
+		if level := g.level(&from); level == g.level(&to) && g.sameSummary(&from, &to) {
+			return g.lay(old[:0], &from, level), g.lay(new[:0], &to, level)
+		}
+	}
+	return g.Footprint(old, before), g.Footprint(new, after)
+}
+
+func (g *Grid) sameSummary(b, c *block) bool {
+	for i := range g.axes {
+		if (b[i].lo^c[i].lo|(b[i].hi^c[i].hi))>>g.axes[i].shift(g.top+1) != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // outlook returns the cells in which an update region of this shape meets every subscription

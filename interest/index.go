@@ -58,15 +58,15 @@ func (x *Index) Set(number int, s Shape) {
 
 // Overlaps reports whether the shape of a number overlaps s.
 func (x *Index) Overlaps(number int, s Shape) bool {
-	if number >= len(x.places) || !Shape(x.box(number)).Overlaps(s, x.dims) {
+	switch {
+	case number >= len(x.places):
 		return false
+	case len(s) == x.dims && len(x.several) == 0:
+		return extentsOverlap(s, x.boxes[number*x.dims:])
+	case x.several[number] != nil:
+		return x.several[number].Overlaps(s, x.dims)
 	}
-	if len(x.several) > 0 {
-		if exact, ok := x.several[number]; ok {
-			return exact.Overlaps(s, x.dims)
-		}
-	}
-	return true
+	return Shape(x.box(number)).Overlaps(s, x.dims)
 }
 
 // Search calls found, perhaps more than once, with each number whose shape overlaps s, until found

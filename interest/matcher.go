@@ -27,6 +27,15 @@ type Matcher struct {
 	crossings []stm.Crossing
 	patches   []Patch
 	versions  []stm.MaskVersion
+
+	recent [1 << recentBits]recentTile // a cache in front of tiles, where most flips find theirs
+}
+
+const recentBits = 8
+
+type recentTile struct {
+	key  uint64
+	tile *tile
 }
 
 // A Region is an update region: a shape over time.
@@ -88,6 +97,7 @@ func (m *Matcher) Flip(f *Flip) {
 // positive is an Add of the listener, and one to zero a Delete. They are valid during the call.
 func (m *Matcher) Settle(restate func(region int, since stm.Time, operations []stm.Crossing)) {
 	for _, t := range m.flipped {
+		t.evict(m.floor)
 		for _, s := range t.tenants {
 			if since := max(t.since, s.from); s.cells&t.flipped != 0 && since < s.until {
 				m.touch(s.region, since)
@@ -126,17 +136,20 @@ func (m *Matcher) Reclaim(floor stm.Time) {
 			return len(t.tenants) == 0 && t.covers.Zero()
 		})
 		m.sweeper.done(len(m.tiles))
+		clear(m.recent[:])
 	}
 }
 
 func (m *Matcher) tile(key uint64) *tile {
 	m.sweeper.work++
-	t := m.tiles[key]
-	if t == nil {
-		t = new(tile)
-		m.tiles[key] = t
+	recent := &m.recent[key*0x9e3779b97f4a7c15>>(64-recentBits)]
+	if recent.key != key || recent.tile == nil {
+		if recent.key, recent.tile = key, m.tiles[key]; recent.tile == nil {
+			recent.tile = new(tile)
+			m.tiles[key] = recent.tile
+		}
 	}
-	return t
+	return recent.tile
 }
 
 func (m *Matcher) settleCovers(t *tile) { m.versions = t.covers.Settle(m.floor, m.versions) }

@@ -38,14 +38,15 @@ func (t *tile) admit(s *stay, floor stm.Time) {
 }
 
 func (t *tile) evict(floor stm.Time) {
+	staying := t.tenants[:0]
 	t.occupied = 0
-	t.tenants = slices.DeleteFunc(t.tenants, func(s *stay) bool {
-		if s.over(floor) {
-			return true
+	for _, s := range t.tenants {
+		if !s.over(floor) {
+			staying, t.occupied = append(staying, s), t.occupied|s.cells
 		}
-		t.occupied |= s.cells
-		return false
-	})
+	}
+	clear(t.tenants[len(staying):])
+	t.tenants = staying
 }
 
 // addStrength adds, for each listener, the number of the stay's cells that it covers from since on.

@@ -85,25 +85,37 @@ func sortToggles(toggles []MaskVersion) {
 
 // mergeMask appends the versions of one mask, leaving out those that change nothing.
 func mergeMask(merged, old, toggles []MaskVersion, floor Time) []MaskVersion {
-	first := len(merged)
+	for len(old) > 1 && old[1].At <= floor {
+		old = old[1:]
+	}
+	// The versions before the first toggle stay as they are, and mostly that is all of them.
+	first, kept := len(merged), len(old)
+	for len(toggles) > 0 && kept > 0 && old[kept-1].At >= toggles[0].At {
+		kept--
+	}
 	var value, toggled, last uint64
-	for len(old)+len(toggles) > 0 {
+	if kept > 0 {
+		value, last = old[kept-1].Bits, old[kept-1].Bits
+	}
+	merged, old = append(merged, old[:kept]...), old[kept:]
+	for len(toggles) > 0 || len(old) > 0 {
 		var next MaskVersion
-		if len(toggles) == 0 || len(old) > 0 && old[0].At < toggles[0].At {
-			next = old[0]
+		if len(old) > 0 && (len(toggles) == 0 || old[0].At <= toggles[0].At) {
+			next, value, old = old[0], old[0].Bits, old[1:]
 		} else {
-			next = toggles[0]
+			next, toggled, toggles = toggles[0], toggled^toggles[0].Bits, toggles[1:]
 		}
-		next.At = max(next.At, floor)
-		for ; len(old) > 0 && old[0].At <= next.At; old = old[1:] {
-			value = old[0].Bits
-		}
-		for ; len(toggles) > 0 && toggles[0].At <= next.At; toggles = toggles[1:] {
-			toggled ^= toggles[0].Bits
+		if n := len(merged) - 1; n >= first && (merged[n].At == next.At || next.At <= floor) { // next takes its place
+			if merged, last = merged[:n], 0; n > first {
+				last = merged[n-1].Bits
+			}
 		}
 		if next.Bits = value ^ toggled; next.Bits != last {
 			merged, last = append(merged, next), next.Bits
 		}
+	}
+	if len(merged) == first+1 && last == 0 {
+		return merged[:first]
 	}
 	if first < len(merged) {
 		merged[first].count = int32(len(merged) - first)
@@ -117,17 +129,20 @@ func (m *Masks) From(t Time, yield func(number int, bits uint64, later []MaskVer
 	for rest := m.versions[:m.settled]; len(rest) > 0; {
 		versions := rest[:rest[0].count]
 		rest = rest[len(versions):]
-		after := 0
-		for end := len(versions); end-after > 8; {
-			if mid := (after + end) / 2; versions[mid].At <= t {
-				after = mid
+		after := len(versions)
+		for start := 0; after-start > 16; {
+			if mid := (start + after) / 2; versions[mid].At <= t {
+				start = mid
 			} else {
-				end = mid
+				after = mid
 			}
 		}
+		for after > 0 && versions[after-1].At > t {
+			after--
+		}
 		var bits uint64
-		for ; after < len(versions) && versions[after].At <= t; after++ {
-			bits = versions[after].Bits
+		if after > 0 {
+			bits = versions[after-1].Bits
 		}
 		yield(int(versions[0].Number), bits, versions[after:])
 	}

@@ -85,6 +85,19 @@ func (s Set) Intersect(t Set) Set {
 	return Set{s.low & t.low, s.high}
 }
 
+// Covers reports whether every member of t is in s.
+func (s Set) Covers(t Set) bool {
+	if t.low&^s.low != 0 || len(t.high) > len(s.high) {
+		return false
+	}
+	for i := range len(t.high) {
+		if t.high[i]&^s.high[i] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // Meets reports whether the sets share a member.
 func (s Set) Meets(t Set) bool {
 	if s.low&t.low != 0 {

@@ -99,30 +99,43 @@ func (f *Federate) deliverFrom(from int, at lbts.Moment) error {
 // assemble adds to the message those values of the passel that are in scope.
 func (f *Federate) assemble(s *sender, class *schema.Class) error {
 	m := &f.inbox.message
-	had, slots := len(m.Values), stm.Set{}
-	values := wire.NewReader(m.passel.Values)
+	had, slots, values := len(m.Values), stm.Set{}, wire.NewReader(m.passel.Values)
 	for values.More() {
 		index, data := values.Value(len(class.Members))
 		if values.Err() != nil {
-			return values.Err()
+			return wire.ErrMalformed
 		}
 		m.Values, slots = append(m.Values, Member{class.Members[index], data, index}), slots.With(class.FirstSlot+index)
 	}
 
-	kind, object, hint := Receive, "", &m.hint
-	if class.Interaction {
-		slots = stm.Set{}.With(class.FirstSlot)
+	hint := &m.hint
+	if m.Class = class.Name; class.Interaction {
+		m.Object, slots = "", stm.Set{}.With(class.FirstSlot)
 	} else {
 		known := s.objects.get(m.passel.Object, m.passel.Name)
-		kind, object, hint = Reflect, known.name, &known.hint
+		m.Object, hint = known.name, &known.hint
 	}
-	wanted := f.sub.match(slots, m.passel.Shape, hint)
-	if wanted.Empty() {
+	if m.Kind != 0 || slots.Empty() || !f.sub.wantsAll(*hint, slots, m.passel.Shape) {
+		if !f.sift(class, had, f.sub.match(slots, m.passel.Shape, hint), slots) {
+			return nil
+		}
+	}
+	if m.Kind = Reflect; class.Interaction {
+		m.Kind = Receive
+	}
+	return nil
+}
+
+// sift drops those of a passel's values that are not wanted, or that an earlier passel of the message
+// has brought. It reports whether the passel was wanted at all.
+func (f *Federate) sift(class *schema.Class, had int, wanted, slots stm.Set) bool {
+	m := &f.inbox.message
+	switch {
+	case wanted.Empty():
 		m.Values = m.Values[:had]
 		f.stats.Extra++
-		return nil
-	}
-	if wanted != slots || m.Kind != 0 {
+		return false
+	case wanted != slots || m.Kind != 0:
 		earlier := m.Values[:had]
 		added := slices.DeleteFunc(m.Values[had:], func(v Member) bool {
 			return class.Interaction || !wanted.Has(class.FirstSlot+v.index) ||
@@ -132,8 +145,7 @@ func (f *Federate) assemble(s *sender, class *schema.Class) error {
 			f.stats.Duplicates++
 		}
 	}
-	m.Kind, m.Class, m.Object = kind, class.Name, object
-	return nil
+	return true
 }
 
 func (f *Federate) emitMessage() {

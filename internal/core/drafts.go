@@ -113,11 +113,9 @@ func (f *Federate) keep(d *draft, at stm.Time) Message {
 	f.pub.owesUntil = max(f.pub.owesUntil, at)
 	f.drafts.made++
 	f.stats.Messages++
+	f.drafts.queue.Push(at, f.drafts.made, *d)
 	if f.schema.Unsynchronized { // the regions as they are now are all that will ever be known
-		f.settle()
-		f.publish(d)
-	} else {
-		f.drafts.queue.Push(at, f.drafts.made, *d)
+		f.release()
 	}
 	return Message{at, f.drafts.made}
 }
@@ -153,14 +151,24 @@ func (d *drafts) first() lbts.Moment {
 // resends, but the others wait longer: the federate promises nothing beyond what it holds.
 func (f *Federate) SetReach(reach stm.Time) { f.drafts.reach = reach }
 
-// release sends the drafts that have become final, in delivery order, and reports whether there were any.
-func (f *Federate) release() bool {
-	d, end := &f.drafts, f.clock.final
-	if d.reach > 0 && f.clock.phase < lbts.Resigned {
-		if _, request := f.ledger.Span(); request.Plus(d.reach) < stm.MaxTime {
-			end = lbts.Earlier(end, lbts.Moment{Time: request + d.reach})
+// releasable returns the moment before which drafts may go.
+func (f *Federate) releasable() lbts.Moment {
+	switch {
+	case !f.peers.awaited.Empty(): // no grant is possible yet, and first subscriptions are on their way
+		return lbts.Moment{}
+	case f.schema.Unsynchronized:
+		return lbts.Never
+	case f.drafts.reach > 0 && f.clock.phase < lbts.Resigned:
+		if _, request := f.ledger.Span(); request.Plus(f.drafts.reach) < stm.MaxTime {
+			return lbts.Earlier(f.clock.final, lbts.Moment{Time: request + f.drafts.reach})
 		}
 	}
+	return f.clock.final
+}
+
+// release sends the drafts that have become final, in delivery order, and reports whether there were any.
+func (f *Federate) release() bool {
+	d, end := &f.drafts, f.releasable()
 	if !d.first().Before(end) {
 		return false
 	}

@@ -61,6 +61,7 @@ type peers struct {
 	// A founder sends a late joiner nothing until it hears from it, and then brings it up to date.
 	absent    stm.Set
 	listening stm.Set // present, and not resigned
+	awaited   stm.Set // founders that have not yet reported
 	watching  stm.Set // they ask for scope events
 }
 
@@ -107,6 +108,9 @@ func (p *peers) add(number int, peer, self schema.Federate) {
 		p.absent = p.absent.With(number)
 	} else {
 		p.listening = p.listening.With(number)
+	}
+	if peer.Start == 0 {
+		p.awaited = p.awaited.With(number)
 	}
 	if peer.ScopeEvents {
 		p.watching = p.watching.With(number)

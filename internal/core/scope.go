@@ -117,7 +117,11 @@ func (f *Federate) deliverScope(at stm.Time) {
 	for _, o := range s.unsure {
 		var inScope stm.Set
 		for _, face := range o.views.At(at) {
-			inScope = inScope.Union(f.sub.match(face.Slots, face.Shape, &o.hint))
+			wanted := face.Slots
+			if !f.sub.wantsAll(o.hint, wanted, face.Shape) {
+				wanted = f.sub.match(wanted, face.Shape, &o.hint)
+			}
+			inScope = inScope.Union(wanted)
 		}
 		o.inScope, o.left, o.entered = inScope, o.inScope.Minus(inScope), inScope.Minus(o.inScope)
 		f.emitScope(Leave, at, o, o.left)

@@ -165,6 +165,7 @@ func (f *Federate) hear(from int, r *wire.Reader) error {
 		return r.Err()
 	}
 	f.ledger.Hear(from, &f.report)
+	f.peers.awaited = f.peers.awaited.Without(from)
 	if f.report.Phase >= lbts.Resigned {
 		f.peers.listening = f.peers.listening.Without(from)
 	}

@@ -18,18 +18,21 @@ type subscriber struct {
 
 	listeners  []*ownListener
 	bySlots    map[stm.Set]*ownListener
-	introduced int // how many listeners the others know
+	latest     *ownListener // the last one looked up
+	introduced int          // how many listeners the others know
 	moved      bool
 	flips      []interest.Flip
 
 	index   *interest.Index
-	indexed []*ownListener                  // by region: its listener as of the index's time
+	indexed []int32                         // by region: its listener as of the index's time
 	changes stm.Agenda[*SubscriptionRegion] // those that the index has yet to follow
 }
 
 // An ownListener stands for all the regions that are subscribed to just the same slots.
 type ownListener struct {
-	wants    stm.Set // with subclasses
+	place    int32 // in subscriber.listeners
+	slots    stm.Set
+	wants    stm.Set // the slots, with subclasses
 	coverage *interest.Coverage
 }
 
@@ -51,7 +54,7 @@ func (f *Federate) initSubscriber() {
 // AddSubscriptionRegion makes r a new region of this federate, empty until it is moved.
 func (f *Federate) AddSubscriptionRegion(r *SubscriptionRegion) {
 	*r = SubscriptionRegion{owner: f, number: len(f.sub.regions)}
-	f.sub.regions, f.sub.indexed = append(f.sub.regions, r), append(f.sub.indexed, nil)
+	f.sub.regions, f.sub.indexed = append(f.sub.regions, r), append(f.sub.indexed, 0)
 }
 
 // MoveSubscriptionRegion gives a region a shape from a time until its next move.
@@ -139,12 +142,16 @@ func (f *Federate) listenerFor(slots stm.Set) *ownListener {
 	if slots.Empty() {
 		return nil
 	}
+	if s.latest != nil && s.latest.slots == slots {
+		return s.latest
+	}
 	l := s.bySlots[slots]
 	if l == nil {
 		number := f.self + len(s.listeners)*len(f.schema.Federates)
-		l = &ownListener{f.schema.Inherit(slots), interest.NewCoverage(f.schema.Grid, number)}
+		l = &ownListener{int32(len(s.listeners)), slots, f.schema.Inherit(slots), interest.NewCoverage(f.schema.Grid, number)}
 		s.listeners, s.bySlots[slots] = append(s.listeners, l), l
 	}
+	s.latest = l
 	return l
 }
 
@@ -205,8 +212,8 @@ func (f *Federate) followChanges(to stm.Time) {
 		r := s.changes.Pop()
 		slots, _ := r.slots.At(to)
 		var shape interest.Shape
-		if s.indexed[r.number] = f.listenerFor(slots); !slots.Empty() {
-			shape = r.shapes.At(to)
+		if l := f.listenerFor(slots); l != nil {
+			s.indexed[r.number], shape = l.place, r.shapes.At(to)
 		}
 		s.index.Set(r.number, shape)
 		if f.scope != nil {
@@ -215,17 +222,17 @@ func (f *Federate) followChanges(to stm.Time) {
 	}
 }
 
-// match returns those of the slots that are wanted somewhere in the shape. It tries the region in
-// hint first, and leaves there one that matched: an object mostly stays in sight of the same one.
+// wantsAll reports whether one region wants all of the slots, somewhere in the shape.
+func (s *subscriber) wantsAll(region int32, slots stm.Set, shape interest.Shape) bool {
+	return s.index.Overlaps(int(region), shape) && s.listeners[s.indexed[region]].wants.Covers(slots)
+}
+
+// match returns those of the slots that are wanted somewhere in the shape. It leaves in hint a region
+// that matched, for wantsAll to try next time: an object mostly stays in sight of the same one.
 func (s *subscriber) match(slots stm.Set, shape interest.Shape, hint *int32) stm.Set {
 	missing := slots
-	if s.index.Overlaps(int(*hint), shape) {
-		if missing = slots.Minus(s.indexed[*hint].wants); missing.Empty() {
-			return slots
-		}
-	}
 	s.index.Search(shape, func(region int) bool {
-		if wants := s.indexed[region].wants; wants.Meets(missing) {
+		if wants := s.listeners[s.indexed[region]].wants; wants.Meets(missing) {
 			missing, *hint = missing.Minus(wants), int32(region)
 		}
 		return !missing.Empty()

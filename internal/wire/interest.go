@@ -14,15 +14,27 @@ func AppendListener(b []byte, wants stm.Set) []byte { return appendSet(b, wants)
 // Listener reads the slots that a listener wants.
 func (r *Reader) Listener(slots int) stm.Set { return r.set(slots) }
 
+const flipBytes = 4 + 3*8
+
 // AppendFlip appends one flip to the body of a flips record.
 func AppendFlip(b []byte, f *interest.Flip) []byte {
-	b = binary.LittleEndian.AppendUint64(appendInt(b, f.Listener), f.Tile)
+	b = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(b, uint32(f.Listener)), f.Tile)
 	return appendTime(binary.LittleEndian.AppendUint64(b, f.Cells), f.At)
 }
 
 // Flip reads one flip.
 func (r *Reader) Flip(f *interest.Flip) {
-	f.Listener, f.Tile, f.Cells, f.At = r.below(math.MaxInt32), r.word(), r.word(), r.stamp()
+	if len(r.data)-r.at < flipBytes {
+		r.fail()
+		return
+	}
+	b := (*[flipBytes]byte)(r.data[r.at:])
+	listener, at := binary.LittleEndian.Uint32(b[:]), binary.LittleEndian.Uint64(b[20:])
+	if r.at += flipBytes; listener > math.MaxInt32 || at > uint64(stm.MaxTime) {
+		r.fail()
+		return
+	}
+	f.Listener, f.Tile, f.Cells, f.At = int(listener), binary.LittleEndian.Uint64(b[4:]), binary.LittleEndian.Uint64(b[12:]), stm.Time(at)
 }
 
 // Views is what a federate that asks for scope events needs to know of an object. It replaces all
@@ -63,7 +75,7 @@ func (r *Reader) Views(classes, slots, dims int) Views {
 	for r.More() {
 		view := View{At: r.stamp()}
 		for range r.below(len(r.data)) {
-			view.Faces = append(view.Faces, Face{r.set(slots), r.shape(nil, dims)})
+			view.Faces = append(view.Faces, Face{r.set(slots), r.shape(dims)})
 		}
 		v.Views = append(v.Views, view)
 	}

@@ -1,18 +1,11 @@
 package wire
 
 import (
-	"bytes"
 	"encoding/binary"
 	"math"
 
 	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/lbts"
-)
-
-// Where the number and the round stand in a header, after the time.
-const (
-	numberOffset = 8
-	roundOffset  = 16
 )
 
 // A Header identifies a passel. A retraction is a header alone.
@@ -36,8 +29,9 @@ func AppendPassel(b []byte, h Header, p *Passel) []byte {
 	b = appendTime(b, h.At.Time)
 	b = binary.LittleEndian.AppendUint64(b, h.Number)
 	b = binary.AppendUvarint(b, uint64(h.At.Round))
-	b = appendInt(appendInt(appendInt(b, p.Part), p.Class), p.Object)
-	return append(appendShape(appendBytes(b, p.Name), p.Shape), p.Values...)
+	b = binary.LittleEndian.AppendUint32(b, uint32(p.Object))
+	b = appendInt(appendInt(appendInt(appendInt(b, p.Part), p.Class), len(p.Name)), len(p.Shape))
+	return append(appendRanges(append(b, p.Name...), p.Shape), p.Values...)
 }
 
 // Retraction returns the body of the record that retracts a passel.
@@ -53,56 +47,26 @@ func (r *Reader) Header() (h Header, rest []byte) {
 	return h, r.Rest()
 }
 
-// split returns the body of a packet's first record and what follows it, or nil and nil.
-func split(packet []byte) (body, rest []byte) {
-	if len(packet) > 1 && packet[1] < 0x80 && int(packet[1]) <= len(packet)-2 {
-		return packet[2 : 2+int(packet[1])], packet[2+int(packet[1]):]
-	}
-	r := NewReader(packet)
-	_, body = r.Record()
-	return body, r.Rest()
-}
-
-// Run returns the header of a packet's first record, and the length of the run that it starts: passels
-// and retractions of one moment whose numbers rise. The length is 0 if the record is malformed.
-func Run(packet []byte) (first Header, length int) {
-	body, rest := split(packet)
-	r := NewReader(body)
-	first, tail := r.Header()
-	if r.bad {
-		return first, 0
-	}
-	round := body[roundOffset : len(body)-len(tail)]
-	for last := first.Number; len(rest) > 0 && (Kind(rest[0]) == KindPassel || Kind(rest[0]) == KindRetraction); {
-		next, after := split(rest)
-		if len(next) < roundOffset+len(round) || [8]byte(next) != [8]byte(body) || next[roundOffset] != round[0] ||
-			len(round) > 1 && !bytes.HasPrefix(next[roundOffset:], round) {
-			break
-		}
-		number := binary.LittleEndian.Uint64(next[numberOffset:])
-		if number <= last {
-			break
-		}
-		last, rest = number, after
-	}
-	return first, len(packet) - len(rest)
-}
-
-// NextInRun takes the first record off a run that Run has measured. It returns what follows the
-// record's header, which for a retraction is nothing.
-func NextInRun(run []byte) (number uint64, passel, rest []byte) {
-	body, rest := split(run)
-	end := roundOffset
-	for body[end] >= 0x80 {
-		end++
-	}
-	return binary.LittleEndian.Uint64(body[numberOffset:]), body[end+1:], rest
-}
-
 // Passel reads what follows a passel's header. It reuses the storage of p.Shape.
 func (r *Reader) Passel(p *Passel, classes, dims int) {
-	p.Part, p.Class, p.Object = r.below(math.MaxInt32), r.below(classes), r.below(math.MaxInt32)
-	p.Name, p.Shape, p.Values = r.bytes(), r.shape(p.Shape, dims), r.Rest()
+	var object, nameBytes, ranges int
+	if b := r.data[r.at:]; len(b) >= 8 && binary.LittleEndian.Uint32(b[4:])&0x80808080 == 0 { // four short numbers
+		object, p.Part, p.Class, nameBytes, ranges = int(binary.LittleEndian.Uint32(b)), int(b[4]), int(b[5]), int(b[6]), int(b[7])
+		r.at += 8
+	} else if b = r.take(4); b != nil {
+		object = int(binary.LittleEndian.Uint32(b))
+		p.Part, p.Class, nameBytes, ranges = r.below(math.MaxInt32), r.below(classes), r.below(maxCount), r.below(maxCount)
+	}
+	b, shapeEnd := r.data[r.at:], nameBytes+rangeBytes*ranges
+	if r.bad || p.Class >= classes || object < 0 || object > math.MaxInt32 || shapeEnd > len(b) || ranges != dims && ranges%dims != 0 {
+		r.fail()
+		*p = Passel{}
+		return
+	}
+	p.Object, p.Name, p.Values, r.at = object, b[:nameBytes], b[shapeEnd:], len(r.data)
+	if p.Shape = decodeRanges(p.Shape, b[nameBytes:shapeEnd]); len(p.Shape) != ranges {
+		r.fail()
+	}
 }
 
 // AppendValue appends the value of the attribute or parameter with that index in its class.
@@ -111,4 +75,10 @@ func AppendValue(b []byte, index int, data []byte) []byte {
 }
 
 // Value reads one value of a class with that many attributes or parameters.
-func (r *Reader) Value(members int) (index int, data []byte) { return r.below(members), r.bytes() }
+func (r *Reader) Value(members int) (index int, data []byte) {
+	if b := r.data[r.at:]; len(b) >= 2 && b[0]|b[1] < 0x80 && int(b[0]) < members && int(b[1]) <= len(b)-2 { // two short numbers
+		r.at += 2 + int(b[1])
+		return int(b[0]), b[2 : 2+int(b[1])]
+	}
+	return r.below(members), r.bytes()
+}

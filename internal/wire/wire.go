@@ -16,6 +16,11 @@ import (
 // Version changes whenever a record's layout or meaning does.
 const Version = 1
 
+const (
+	rangeBytes = 16
+	maxCount   = math.MaxInt32 / rangeBytes // above any length or number of things in a packet
+)
+
 // A Kind says what a record holds.
 type Kind byte
 
@@ -52,8 +57,9 @@ func appendSet(b []byte, s stm.Set) []byte {
 	return b
 }
 
-func appendShape(b []byte, s interest.Shape) []byte {
-	b = appendInt(b, len(s))
+func appendShape(b []byte, s interest.Shape) []byte { return appendRanges(appendInt(b, len(s)), s) }
+
+func appendRanges(b []byte, s interest.Shape) []byte {
 	for _, r := range s {
 		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(r.Lo))
 		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(r.Hi))
@@ -123,7 +129,7 @@ func (r *Reader) take(n int) []byte {
 	return r.data[r.at-n : r.at : r.at]
 }
 
-func (r *Reader) bytes() []byte { return r.take(r.below(math.MaxInt32)) }
+func (r *Reader) bytes() []byte { return r.take(r.below(maxCount)) }
 
 // Rest reads all that is left.
 func (r *Reader) Rest() []byte { return r.take(len(r.data) - r.at) }
@@ -152,22 +158,25 @@ func (r *Reader) set(limit int) (s stm.Set) {
 	return s
 }
 
-// shape reads into the storage of buffer.
-func (r *Reader) shape(buffer interest.Shape, dims int) interest.Shape {
-	shape, extentDims := buffer[:0], 0
-	for raw := r.take(16 * r.below(math.MaxInt32/16)); len(raw) >= 16; raw = raw[16:] {
+func (r *Reader) shape(dims int) interest.Shape {
+	ranges := r.below(maxCount)
+	shape := decodeRanges(nil, r.take(rangeBytes*ranges))
+	if len(shape) != ranges || ranges%dims != 0 {
+		r.fail()
+		return nil
+	}
+	return shape
+}
+
+// decodeRanges reads into the storage of buffer, and stops at a range that is out of order.
+func decodeRanges(buffer interest.Shape, raw []byte) interest.Shape {
+	shape := buffer[:0]
+	for ; len(raw) >= rangeBytes; raw = raw[rangeBytes:] {
 		lo, hi := math.Float64frombits(binary.LittleEndian.Uint64(raw)), math.Float64frombits(binary.LittleEndian.Uint64(raw[8:]))
 		if ordered := lo <= hi; !ordered {
-			r.fail()
+			break
 		}
 		shape = append(shape, interest.Range{Lo: lo, Hi: hi})
-		if extentDims++; extentDims == dims {
-			extentDims = 0
-		}
-	}
-	if extentDims != 0 || r.bad {
-		r.fail()
-		return buffer[:0]
 	}
 	return shape
 }
