@@ -15,8 +15,8 @@ import (
 
 	"github.com/sddm/sddm/fdk"
 	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/proofs/internal/scriptgen"
 	"github.com/sddm/sddm/proofs/oracle"
-	"github.com/sddm/sddm/proofs/scriptgen"
 	"github.com/sddm/sddm/workloads/script"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/sddm/sddm/internal/scenario"
-	"github.com/sddm/sddm/proofs/scriptgen"
+	"github.com/sddm/sddm/proofs/internal/scriptgen"
 )
 
 // scriptFor mostly gives scriptgen's scripts, which use the whole contract. The others go where

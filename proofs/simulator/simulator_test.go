@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sddm/sddm/internal/scenario"
-	"github.com/sddm/sddm/proofs/scriptgen"
+	"github.com/sddm/sddm/proofs/internal/scriptgen"
 )
 
 const defaultSeeds = 2000

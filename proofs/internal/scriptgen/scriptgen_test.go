@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/proofs/internal/scriptgen"
 	"github.com/sddm/sddm/proofs/oracle"
-	"github.com/sddm/sddm/proofs/scriptgen"
 )
 
 // refusals are the oracle's words for each cause.
