@@ -137,5 +137,14 @@ func (d *Lists) Reclaim(floor stm.Time) {
 	}
 }
 
+// Preload starts to fetch some lists into the processor's cache. The caller must keep the result, or
+// the compiler drops the loads.
+func (d *Lists) Preload(numbers []int) (junk stm.Time) {
+	for _, number := range numbers {
+		junk += d.list(number).listeners.Preload()
+	}
+	return junk
+}
+
 // Logged returns the number of updates in the log.
 func (d *Lists) Logged() int { return int(d.log.next - d.log.first) }

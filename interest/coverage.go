@@ -1,12 +1,6 @@
 package interest
 
-import (
-	"cmp"
-	"maps"
-	"slices"
-
-	"github.com/sddm/sddm/stm"
-)
+import "github.com/sddm/sddm/stm"
 
 // A Flip says that from At on, each cell of the patch is the opposite of what it was for the
 // listener: covered or bare. Flips may be applied in any order.
@@ -21,11 +15,21 @@ type Flip struct {
 type Coverage struct {
 	grid      *Grid
 	listener  int
-	tiles     map[uint64]*stm.Counters
+	tiles     atlas[stm.Counters]
+	additions []addition // those yet to reach their tiles
 	unsettled []unsettledTile
 	floor     stm.Time
-	sweeper   sweeper
-	old, new  []Patch // scratch
+
+	// Scratch.
+	old, new []Patch
+	targets  []*stm.Counters
+	junk     stm.Time // see preload.go
+}
+
+type addition struct {
+	tile        uint64
+	from, until stm.Time
+	up, down    uint64
 }
 
 type unsettledTile struct {
@@ -35,7 +39,7 @@ type unsettledTile struct {
 
 // NewCoverage returns the coverage of a listener that has no region yet.
 func NewCoverage(g *Grid, listener int) *Coverage {
-	return &Coverage{grid: g, listener: listener, tiles: map[uint64]*stm.Counters{}}
+	return &Coverage{grid: g, listener: listener, tiles: newAtlas[stm.Counters]()}
 }
 
 // Move records that over [from, until) a region has shape after where it had shape before.
@@ -60,21 +64,26 @@ func (c *Coverage) add(key uint64, from, until stm.Time, up, down uint64) {
 	if up|down == 0 {
 		return
 	}
-	strength := c.tiles[key]
-	if strength == nil {
-		strength = new(stm.Counters)
-		c.tiles[key] = strength
+	if c.additions = append(c.additions, addition{key, from, until, up, down}); len(c.additions) == batch {
+		c.applyAdditions()
 	}
-	if strength.Settled() {
-		strength.Reclaim(c.floor)
-		c.unsettled = append(c.unsettled, unsettledTile{key, strength})
-		c.sweeper.work++
+}
+
+func (c *Coverage) applyAdditions() {
+	for i, strength := range c.tilesOfAdditions() {
+		a := &c.additions[i]
+		if strength.Settled() {
+			strength.Reclaim(c.floor)
+			c.unsettled = append(c.unsettled, unsettledTile{a.tile, strength})
+		}
+		strength.Add(a.from, a.until, a.up, a.down)
 	}
-	strength.Add(from, until, up, down)
+	c.additions = c.additions[:0]
 }
 
 // Settle appends the net flips of all moves since the last call.
 func (c *Coverage) Settle(into []Flip) []Flip {
+	c.applyAdditions()
 	for _, tile := range c.unsettled {
 		tile.strength.Settle(func(at stm.Time, toggled uint64) {
 			into = append(into, Flip{Patch{tile.key, toggled}, at, c.listener})
@@ -86,10 +95,13 @@ func (c *Coverage) Settle(into []Flip) []Flip {
 
 // Snapshot appends flips that bring a publisher who has seen none up to the last Settle.
 func (c *Coverage) Snapshot(into []Flip) []Flip {
-	for _, key := range slices.SortedFunc(maps.Keys(c.tiles), cmp.Compare) {
-		c.tiles[key].Replay(func(at stm.Time, toggled uint64) {
+	for _, s := range c.tiles.slots {
+		if s.tile == nil {
+			continue
+		}
+		s.tile.Replay(func(at stm.Time, toggled uint64) {
 			if toggled != 0 {
-				into = append(into, Flip{Patch{key, toggled}, at, c.listener})
+				into = append(into, Flip{Patch{s.key, toggled}, at, c.listener})
 			}
 		})
 	}
@@ -98,7 +110,7 @@ func (c *Coverage) Snapshot(into []Flip) []Flip {
 
 // Strength returns the settled cell strength at a time, for one cell (0 to 63) of a tile.
 func (c *Coverage) Strength(tile uint64, cell int, at stm.Time) int {
-	if strength := c.tiles[tile]; strength != nil {
+	if strength := c.tiles.slot(tile).tile; strength != nil {
 		return strength.At(cell, at)
 	}
 	return 0
@@ -107,20 +119,8 @@ func (c *Coverage) Strength(tile uint64, cell int, at stm.Time) int {
 // Reclaim lets the past before floor go. No later Move may begin before it.
 func (c *Coverage) Reclaim(floor stm.Time) {
 	c.floor = floor
-	if !c.sweeper.due(len(c.tiles)) {
-		return
-	}
-	maps.DeleteFunc(c.tiles, func(_ uint64, strength *stm.Counters) bool {
+	c.tiles.sweep(func(strength *stm.Counters) bool {
 		strength.Reclaim(floor)
-		return strength.Zero()
+		return !strength.Zero()
 	})
-	c.sweeper.done(len(c.tiles))
 }
-
-// A sweeper times the passes over all tiles so that they cost a small share of the other work.
-type sweeper struct{ work, tiles int }
-
-func (s *sweeper) due(tiles int) bool {
-	return s.work > 64*s.tiles+1024 || s.work > 1024 && tiles > 2*s.tiles
-}
-func (s *sweeper) done(tiles int) { *s = sweeper{tiles: tiles} }

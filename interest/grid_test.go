@@ -19,14 +19,12 @@ const smallFootprint = 32
 // candidates reports whether a publisher would list a subscriber, given one region of each.
 func candidates(grid *interest.Grid, update, subscription interest.Shape) (listed bool) {
 	coverage, matcher := interest.NewCoverage(grid, 0), interest.NewMatcher(grid)
-	var region interest.Region
-	matcher.Add(&region)
-	matcher.Move(&region, 0, update)
+	region := matcher.Add()
+	matcher.Move(region, 0, update)
 	coverage.Move(0, stm.Forever, nil, subscription)
-	for _, flip := range coverage.Settle(nil) {
-		matcher.Flip(&flip)
-	}
-	matcher.Settle(func(_ int, _ stm.Time, operations []stm.Crossing) { listed = len(operations) > 0 })
+	matcher.Flip(coverage.Settle(nil))
+	matcher.Settle(nil) // nothing is needed yet
+	matcher.Need(region, 0, 0, func(_ int, _ stm.Time, operations []stm.Crossing) { listed = len(operations) > 0 })
 	return listed
 }
 

@@ -15,7 +15,11 @@ type Index struct {
 	several map[int]Shape // the shapes that are not just their box
 	places  []place
 	shelves []*shelf
-	query   []Range // scratch
+
+	// Scratch.
+	query  []Range
+	chains []int32
+	junk   float64 // see preload.go
 }
 
 type place struct {
@@ -75,10 +79,13 @@ func (x *Index) Search(s Shape, found func(number int) bool) {
 	if len(s) == 0 {
 		return
 	}
-	bound(x.query, s)
-	size := sizeOf(x.query)
+	box := s
+	if len(s) > x.dims {
+		box = x.query
+		bound(box, s)
+	}
 	for _, shelf := range x.shelves {
-		if !shelf.search(x, s, size, found) {
+		if !shelf.search(x, s, box, found) {
 			return
 		}
 	}

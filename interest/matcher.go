@@ -1,7 +1,6 @@
 package interest
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/sddm/sddm/stm"
@@ -9,197 +8,252 @@ import (
 
 // A Matcher keeps one publisher's update regions matched against every listener's coverage.
 //
-// Moves and flips only note what they touch. Settle then sums each touched region's cumulative
-// strength from the earliest time touched, so a burst of changes gives one net answer.
+// Moves and flips only note from when a region's list is stale. Its cumulative strength is summed
+// afresh once that reaches a time for which the list is needed, so a burst of changes gives one net
+// answer, and a list that nobody needs costs nothing.
 type Matcher struct {
 	grid    *Grid
-	tiles   map[uint64]*tile
+	tiles   atlas[tile]
 	levels  uint32 // the levels on which some listener has had a region
-	regions []*Region
+	regions []region
 	floor   stm.Time
-	sweeper sweeper
 
+	// What the next Settle has to do.
+	moves   []move
 	flipped []*tile
-	touched []*Region
+	late    []int32 // the regions that are stale at a time needed
 
 	// Scratch.
 	strength  stm.Tally
 	crossings []stm.Crossing
 	patches   []Patch
-	versions  []stm.MaskVersion
-
-	recent [1 << recentBits]recentTile // a cache in front of tiles, where most flips find theirs
+	targets   []*tile
+	touches   []touch
+	junk      stm.Time // see preload.go
 }
 
-const recentBits = 8
-
-type recentTile struct {
-	key  uint64
-	tile *tile
+type region struct {
+	staleSince  stm.Time // its list is right at all needed times before this
+	neededUntil stm.Time // the latest of those
+	movedSince  stm.Time // its stays are right before this, which is not before staleSince
+	shapes      stm.Timeline[Shape]
+	stays       []stay
 }
 
-// A Region is an update region: a shape over time.
-type Region struct {
-	shapes stm.Timeline[Shape]
-	stays  []*stay // in order of their start
-	number int
-
-	// The earliest times from which the stays, and the cumulative strength, are out of date.
-	movedSince, touchedSince stm.Time
+type move struct {
+	region int
+	at     stm.Time
+	shape  Shape
 }
 
-// Shapes returns the region's shape over time, for reading.
-func (r *Region) Shapes() *stm.Timeline[Shape] { return &r.shapes }
+type touch struct {
+	region int32
+	since  stm.Time
+}
+
+// Restate is told a region's list anew from since on, as operations in time order that start from
+// an empty list: a crossing to positive is an Add of the listener, and one to zero a Delete. They
+// reach up to the latest time needed, and are valid during the call.
+type Restate func(region int, since stm.Time, operations []stm.Crossing)
 
 // NewMatcher returns a matcher with no regions and no listeners.
-func NewMatcher(g *Grid) *Matcher { return &Matcher{grid: g, tiles: map[uint64]*tile{}} }
+func NewMatcher(g *Grid) *Matcher { return &Matcher{grid: g, tiles: newAtlas[tile]()} }
 
-// Add makes r, which is empty at all times, the matcher's next region, and returns its number.
-func (m *Matcher) Add(r *Region) int {
-	*r = Region{number: len(m.regions), movedSince: stm.Forever, touchedSince: stm.Forever}
-	m.regions = append(m.regions, r)
-	return r.number
+// Add makes a region that is empty at all times, and returns its number.
+func (m *Matcher) Add() int {
+	if len(m.regions) == cap(m.regions) {
+		m.regions = slices.Grow(m.regions, len(m.regions))
+	}
+	m.regions = append(m.regions, region{staleSince: stm.Forever, neededUntil: -1, movedSince: stm.Forever})
+	return len(m.regions) - 1
 }
+
+// Shapes returns a region's shape over time as of the last Settle, for reading until the next Add.
+func (m *Matcher) Shapes(region int) *stm.Timeline[Shape] { return &m.regions[region].shapes }
 
 // Move gives a region a shape from a time until its next move. It keeps the shape.
-func (m *Matcher) Move(r *Region, at stm.Time, shape Shape) {
-	r.shapes.Reclaim(m.floor)
-	version := &r.shapes.Edit(at)[0]
-	if !m.grid.sameCells(version.Value, shape) {
-		m.uproot(r, at)
+func (m *Matcher) Move(region int, at stm.Time, shape Shape) {
+	if m.moves = append(m.moves, move{region, at, shape}); len(m.moves) == batch {
+		m.applyMoves()
 	}
-	version.Value = shape
 }
 
-// Flip takes in a change of a listener's coverage.
-func (m *Matcher) Flip(f *Flip) {
-	if level := f.Tile % summary; m.levels&(1<<level) == 0 {
-		m.levels |= 1 << level
-		for _, r := range m.regions {
-			m.uproot(r, m.floor)
+func (m *Matcher) applyMoves() {
+	m.preloadMoves()
+	for _, move := range m.moves {
+		shapes := &m.regions[move.region].shapes
+		shapes.Reclaim(m.floor)
+		version := &shapes.Edit(move.at)[0]
+		if !m.grid.sameCells(version.Value, move.shape) {
+			m.uproot(move.region, move.at)
 		}
+		version.Value = move.shape
 	}
-	t := m.tile(f.Tile)
-	if t.covers.Crowded() {
-		m.settleCovers(t)
-	}
-	if t.covers.Toggle(f.Listener, f.At, f.Cells); f.Cells&t.occupied == 0 {
-		return
-	}
-	if t.flipped == 0 {
-		m.flipped, t.since = append(m.flipped, t), f.At
-	}
-	t.flipped, t.since = t.flipped|f.Cells, min(t.since, f.At)
+	m.moves = m.moves[:0]
 }
 
-// Settle calls restate for each region whose list of listeners may have changed. The operations, in
-// time order, replace all earlier ones from since on, starting from an empty list: a crossing to
-// positive is an Add of the listener, and one to zero a Delete. They are valid during the call.
-func (m *Matcher) Settle(restate func(region int, since stm.Time, operations []stm.Crossing)) {
-	for _, t := range m.flipped {
-		t.evict(m.floor)
-		for _, s := range t.tenants {
-			if since := max(t.since, s.from); s.cells&t.flipped != 0 && since < s.until {
-				m.touch(s.region, since)
+// Flip takes in changes of the listeners' coverage.
+func (m *Matcher) Flip(flips []Flip) {
+	for flips := range slices.Chunk(flips, batch) {
+		for i, t := range m.tilesOf(flips) {
+			f := &flips[i]
+			if m.strength.Widen(f.Listener + 1); m.levels&(1<<(f.Tile%summary)) == 0 {
+				m.addLevel(f.Tile % summary)
 			}
+			if t.covers.Full() {
+				t.covers.Reclaim(m.floor, &m.strength)
+			}
+			if t.covers.Toggle(f.Listener, f.At, f.Cells); f.Cells&t.occupied == 0 {
+				continue
+			}
+			if t.flipped == 0 {
+				m.flipped, t.since = append(m.flipped, t), f.At
+			}
+			t.flipped, t.since = t.flipped|f.Cells, min(t.since, f.At)
 		}
-		t.flipped = 0
+	}
+}
+
+func (m *Matcher) addLevel(level uint64) {
+	m.levels |= 1 << level
+	for number := range m.regions {
+		m.uproot(number, m.floor)
+	}
+}
+
+// Settle restates the lists that have changed at a time for which they were needed.
+func (m *Matcher) Settle(restate Restate) {
+	m.applyMoves()
+	for tiles := range slices.Chunk(m.flipped, batch) {
+		m.touchTenants(tiles)
 	}
 	m.flipped = m.flipped[:0]
-	for _, r := range m.touched {
-		if r.movedSince != stm.Forever {
-			m.resettle(r, max(r.movedSince, m.floor))
-		}
-		since := max(r.touchedSince, m.floor)
-		r.movedSince, r.touchedSince = stm.Forever, stm.Forever
-		m.sumStrength(r, since)
-		m.crossings = m.strength.Crossings(m.crossings[:0])
-		restate(r.number, since, m.crossings)
+	for _, number := range m.late {
+		m.refresh(int(number), m.regions[number].staleSince, restate)
 	}
-	m.touched = m.touched[:0]
+	m.late = m.late[:0]
 }
 
-// Strength returns a region's cumulative strength for a listener at a time, right after a Settle:
-// how many of the region's cells the listener covers.
-func (m *Matcher) Strength(r *Region, listener int, at stm.Time) int {
-	m.sumStrength(r, at)
+// Need has a region's list be right over [from, through], now and after every Settle. It must follow
+// a Settle, with no Move or Flip between. from must never fall: the times that it skips are never matched.
+func (m *Matcher) Need(region int, from, through stm.Time, restate Restate) {
+	r := &m.regions[region]
+	if r.neededUntil = max(r.neededUntil, through); r.staleSince <= through {
+		m.refresh(region, max(r.staleSince, from), restate)
+	}
+}
+
+// Strength returns a region's cumulative strength for a listener at a needed time, right after a
+// Settle: how many of the region's cells the listener covers.
+func (m *Matcher) Strength(region, listener int, at stm.Time) int {
+	m.sumStrength(&m.regions[region], at, at)
 	return m.strength.At(listener, at)
 }
 
 // Reclaim lets the past before floor go.
 func (m *Matcher) Reclaim(floor stm.Time) {
 	m.floor = floor
-	if m.sweeper.due(len(m.tiles)) {
-		maps.DeleteFunc(m.tiles, func(_ uint64, t *tile) bool {
-			t.evict(floor)
-			m.settleCovers(t)
-			return len(t.tenants) == 0 && t.covers.Zero()
-		})
-		m.sweeper.done(len(m.tiles))
-		clear(m.recent[:])
-	}
-}
-
-func (m *Matcher) tile(key uint64) *tile {
-	m.sweeper.work++
-	recent := &m.recent[key*0x9e3779b97f4a7c15>>(64-recentBits)]
-	if recent.key != key || recent.tile == nil {
-		if recent.key, recent.tile = key, m.tiles[key]; recent.tile == nil {
-			recent.tile = new(tile)
-			m.tiles[key] = recent.tile
+	m.tiles.sweep(func(t *tile) bool {
+		if t.present == 0 {
+			t.covers.Reclaim(floor, &m.strength)
 		}
-	}
-	return recent.tile
-}
-
-func (m *Matcher) settleCovers(t *tile) { m.versions = t.covers.Settle(m.floor, m.versions) }
-
-func (m *Matcher) touch(r *Region, since stm.Time) {
-	if r.touchedSince == stm.Forever {
-		m.touched = append(m.touched, r)
-	}
-	r.touchedSince = min(r.touchedSince, since)
-}
-
-func (m *Matcher) uproot(r *Region, since stm.Time) {
-	r.movedSince = min(r.movedSince, since)
-	m.touch(r, since)
-}
-
-// resettle ends a region's stays at since, and lays its shapes on the grid from there on.
-func (m *Matcher) resettle(r *Region, since stm.Time) {
-	r.stays = slices.DeleteFunc(r.stays, func(s *stay) bool {
-		s.until = min(s.until, since)
-		return s.over(m.floor)
+		return t.present > 0 || !t.covers.Zero()
 	})
-	shape, later := r.shapes.From(since)
-	for _, next := range later {
-		if !m.grid.sameCells(shape, next.Value) {
-			m.lodge(r, shape, since, next.At)
-			shape, since = next.Value, next.At
+}
+
+func (m *Matcher) touchTenants(tiles []*tile) {
+	m.preloadTenants(tiles)
+	touches := m.touches[:0]
+	for _, t := range tiles {
+		t.occupied = 0
+		for _, tenant := range t.tenants {
+			if t.occupied |= tenant.cells; tenant.cells&t.flipped != 0 {
+				touches = append(touches, touch{tenant.region, t.since})
+			}
 		}
+		t.flipped = 0
 	}
-	m.lodge(r, shape, since, stm.Forever)
+	m.touches = touches
+	m.preloadTouched()
+	for _, touch := range touches {
+		// A region that has fallen out of use leaves the grid, so that flips need not pass it again.
+		if r := &m.regions[touch.region]; r.neededUntil < r.staleSince && r.staleSince < m.floor {
+			r.movedSince = r.staleSince
+			m.endStays(r, r.movedSince)
+		}
+		m.touch(int(touch.region), touch.since)
+	}
 }
 
-func (m *Matcher) lodge(r *Region, shape Shape, from, until stm.Time) {
-	m.patches = m.grid.outlook(m.patches, shape, m.levels)
-	for _, p := range m.patches {
-		s := &stay{cells: p.Cells, from: from, until: until, tile: m.tile(p.Tile), region: r}
-		s.tile.admit(s, m.floor)
-		r.stays = append(r.stays, s)
+func (m *Matcher) touch(number int, since stm.Time) {
+	r := &m.regions[number]
+	if since <= r.neededUntil && r.neededUntil < r.staleSince {
+		m.late = append(m.late, int32(number))
 	}
+	r.staleSince = min(r.staleSince, since)
 }
 
-func (m *Matcher) sumStrength(r *Region, since stm.Time) {
-	m.strength.Reset()
+func (m *Matcher) uproot(number int, since stm.Time) {
+	m.regions[number].movedSince = min(m.regions[number].movedSince, since)
+	m.touch(number, since)
+}
+
+// refresh restates a list from since up to the latest time needed.
+func (m *Matcher) refresh(number int, since stm.Time, restate Restate) {
+	r := &m.regions[number]
+	if since = max(since, m.floor); since > r.neededUntil { // the floor has passed all that was needed
+		r.staleSince = since
+		r.movedSince = max(r.movedSince, since)
+		return
+	}
+	if m.endStays(r, r.movedSince); r.movedSince <= r.neededUntil {
+		m.lodge(number, max(r.movedSince, since))
+	}
+	m.sumStrength(r, since, r.neededUntil)
+	r.staleSince, m.crossings = min(r.movedSince, m.strength.Next()), m.strength.Crossings(m.crossings[:0])
+	restate(number, since, m.crossings)
+}
+
+// endStays ends a region's stays by a time, and drops those that are over.
+func (m *Matcher) endStays(r *region, by stm.Time) {
+	kept := r.stays[:0]
 	for _, s := range r.stays {
-		if s.until <= since {
-			continue
+		if s.until = min(s.until, by); s.over(m.floor) {
+			s.tile.evict(s.place)
+		} else {
+			kept = append(kept, s)
 		}
-		if !s.tile.covers.Settled() {
-			m.settleCovers(s.tile)
+	}
+	r.stays = kept
+}
+
+// lodge lays a region's shapes on the grid, from a time up to the latest one needed.
+func (m *Matcher) lodge(number int, from stm.Time) {
+	r := &m.regions[number]
+	shape, later := r.shapes.From(from)
+	for from <= r.neededUntil {
+		for len(later) > 0 && m.grid.sameCells(shape, later[0].Value) {
+			later = later[1:]
 		}
-		s.addStrength(&m.strength, since)
+		next := stm.Version[Shape]{At: stm.Forever}
+		if len(later) > 0 {
+			next, later = later[0], later[1:]
+		}
+		m.patches = m.grid.outlook(m.patches, shape, m.levels)
+		for _, p := range m.patches {
+			t := m.tiles.tile(p.Tile)
+			r.stays = append(r.stays, stay{p.Cells, from, next.At, t, t.admit(number, p.Cells)})
+		}
+		from, shape = next.At, next.Value
+	}
+	r.movedSince = from
+}
+
+func (m *Matcher) sumStrength(r *region, since, through stm.Time) {
+	m.strength.Reset(through)
+	for i := range r.stays {
+		if s := &r.stays[i]; s.until > since && s.from <= through {
+			m.strength.Add(&s.tile.covers, s.cells, max(s.from, since), s.until)
+		}
 	}
 }

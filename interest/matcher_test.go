@@ -3,6 +3,7 @@ package interest_test
 import (
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -24,7 +25,7 @@ type match struct {
 	coverages     [listeners]*interest.Coverage
 	subscriptions [listeners][regionsEach]stm.Timeline[interest.Shape]
 	matcher       *interest.Matcher
-	regions       [regionsEach]interest.Region
+	shapes        [regionsEach]stm.Timeline[interest.Shape]
 	lists         [regionsEach]stm.Timeline[stm.Set]
 }
 
@@ -35,10 +36,15 @@ func newMatch() *match {
 	for l := range listeners {
 		m.coverages[l] = interest.NewCoverage(m.grid, l)
 	}
-	for r := range regionsEach {
-		m.matcher.Add(&m.regions[r])
+	for range regionsEach {
+		m.matcher.Add()
 	}
 	return m
+}
+
+func (m *match) move(region int, at stm.Time, shape interest.Shape) {
+	m.matcher.Move(region, at, shape)
+	m.shapes[region].Set(at, shape)
 }
 
 func (m *match) subscribe(listener, region int, at stm.Time, shape interest.Shape) {
@@ -49,24 +55,25 @@ func (m *match) subscribe(listener, region int, at stm.Time, shape interest.Shap
 
 func (m *match) settle() (flips int) {
 	for _, c := range m.coverages {
-		for _, flip := range c.Settle(nil) {
-			m.matcher.Flip(&flip)
-			flips++
+		settled := c.Settle(nil)
+		m.matcher.Flip(settled)
+		flips += len(settled)
+	}
+	m.matcher.Settle(m.restate)
+	return flips
+}
+
+func (m *match) restate(region int, since stm.Time, operations []stm.Crossing) {
+	list := &m.lists[region]
+	list.Cut(since)
+	list.Set(since, stm.Set{})
+	for _, op := range operations {
+		if op.Positive {
+			list.Set(op.At, list.At(op.At).With(op.Counter))
+		} else {
+			list.Set(op.At, list.At(op.At).Without(op.Counter))
 		}
 	}
-	m.matcher.Settle(func(region int, since stm.Time, operations []stm.Crossing) {
-		list := &m.lists[region]
-		list.Cut(since)
-		list.Set(since, stm.Set{})
-		for _, op := range operations {
-			if op.Positive {
-				list.Set(op.At, list.At(op.At).With(op.Counter))
-			} else {
-				list.Set(op.At, list.At(op.At).Without(op.Counter))
-			}
-		}
-	})
-	return flips
 }
 
 func (m *match) reclaim(floor stm.Time) {
@@ -76,35 +83,50 @@ func (m *match) reclaim(floor stm.Time) {
 	}
 }
 
+// A need is a time for which a region's list was asked.
+type need struct {
+	region int
+	at     stm.Time
+}
+
 // The twin matches each pair of shapes afresh, with no history.
-func (m *match) check(t require.TestingT, at stm.Time) {
-	for r := range regionsEach {
-		for l := range listeners {
-			want := false
-			for s := range regionsEach {
-				want = want || candidates(m.grid, m.regions[r].Shapes().At(at), m.subscriptions[l][s].At(at))
-			}
-			require.Equal(t, want, m.lists[r].At(at).Has(l), "region %d and listener %d at %d", r, l, at)
-			require.Equal(t, want, m.matcher.Strength(&m.regions[r], l, at) > 0)
+func (m *match) check(t require.TestingT, n need) {
+	for l := range listeners {
+		want := false
+		for s := range regionsEach {
+			want = want || candidates(m.grid, m.shapes[n.region].At(n.at), m.subscriptions[l][s].At(n.at))
 		}
+		require.Equal(t, want, m.lists[n.region].At(n.at).Has(l), "listener %d and %+v", l, n)
+		require.Equal(t, want, m.matcher.Strength(n.region, l, n.at) > 0)
 	}
 }
 
+// play needs region 0 at all times, and the others now and then.
 func (m *match) play(t require.TestingT, random *rand.Rand, settles int) {
-	for floor := stm.Time(0); settles > 0; settles-- {
+	var needs []need
+	m.matcher.Need(0, 0, stm.MaxTime, m.restate)
+	for floor, from := stm.Time(0), stm.Time(0); settles > 0; settles-- {
 		soon := func() stm.Time { return floor + stm.Time(random.IntN(window)) }
 		for range random.IntN(5) {
 			if shape := randomShape(random, 2); random.IntN(2) == 0 {
 				m.subscribe(random.IntN(listeners), random.IntN(regionsEach), soon(), shape)
 			} else {
-				m.matcher.Move(&m.regions[random.IntN(regionsEach)], soon(), shape)
+				m.move(random.IntN(regionsEach), soon(), shape)
 			}
 		}
-		floor += stm.Time(random.IntN(2)) // the floor may pass a flip or a move that is not yet settled
+		floor += stm.Time(random.IntN(3)) // the floor may pass a flip or a move that is not yet settled
 		m.matcher.Reclaim(floor)
 		m.settle()
 		m.reclaim(floor)
-		m.check(t, soon())
+		if from = max(from, floor+stm.Time(random.IntN(window/2))); random.IntN(2) == 0 {
+			n := need{random.IntN(regionsEach), from + stm.Time(random.IntN(2)*random.IntN(window/2))}
+			m.matcher.Need(n.region, from, n.at, m.restate)
+			needs = append(needs, n, need{n.region, from})
+		}
+		needs = slices.DeleteFunc(needs, func(n need) bool { return n.at < floor })
+		for _, n := range append(needs, need{0, soon()}) {
+			m.check(t, n)
+		}
 	}
 }
 
@@ -138,12 +160,28 @@ func TestOnlyACrossingOfZeroIsAFlip(t *testing.T) {
 
 func TestCumulativeStrengthCountsCoveredCells(t *testing.T) {
 	m := newMatch()
-	m.matcher.Move(&m.regions[0], 0, box(6, 10, 6, 10))
+	m.matcher.Need(0, 0, 5, m.restate)
+	m.move(0, 0, box(6, 10, 6, 10))
 	m.subscribe(0, 0, 5, box(7, 9, 0, 9))
 	m.subscribe(0, 1, 5, box(8, 12, 8, 9))
 	m.settle()
-	require.Equal(t, 0, m.matcher.Strength(&m.regions[0], 0, 4))
-	require.Equal(t, 2*3+1, m.matcher.Strength(&m.regions[0], 0, 5))
+	require.Equal(t, 0, m.matcher.Strength(0, 0, 4))
+	require.Equal(t, 2*3+1, m.matcher.Strength(0, 0, 5))
+}
+
+func TestAListIsRestatedOnlyForTheTimesNeeded(t *testing.T) {
+	m, home := newMatch(), box(0, 4, 0, 4)
+	m.move(0, 0, home)
+	m.subscribe(0, 0, 10, home)
+	m.subscribe(0, 0, 30, nil)
+	m.settle()
+	require.Zero(t, m.lists[0].Len())
+
+	m.matcher.Need(0, 20, 20, m.restate)
+	m.subscribe(1, 0, 15, home) // late
+	m.settle()
+	_, versions := m.lists[0].From(-1)
+	require.Equal(t, []stm.Version[stm.Set]{{At: 15}, {At: 20, Value: stm.SetOf(0, 1)}}, versions)
 }
 
 func TestASnapshotHoldsThePresentAndLittleOfThePast(t *testing.T) {

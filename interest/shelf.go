@@ -6,9 +6,10 @@ import (
 )
 
 const (
-	hashedDims = 3  // buckets ignore further dimensions
-	fewBoxes   = 8  // a shelf this small is searched box by box
-	none       = -1 // an empty slot, or the end of a chain
+	hashedDims  = 3    // buckets ignore further dimensions
+	fewBoxes    = 8    // a shelf this small is searched box by box
+	cachedBoxes = 1024 // and one this small is not worth preloading
+	none        = -1   // an empty slot, or the end of a chain
 )
 
 // A size gives each side of a box to within a factor of four.
@@ -99,8 +100,8 @@ func (s *shelf) remove(slot int32) {
 	}
 }
 
-// search is Index.Search on one shelf, for a shape whose bounding box is x.query.
-func (s *shelf) search(x *Index, shape Shape, query size, found func(int) bool) bool {
+// search is Index.Search on one shelf, for a shape with that bounding box.
+func (s *shelf) search(x *Index, shape Shape, box []Range, found func(int) bool) bool {
 	if len(s.numbers) <= fewBoxes {
 		for _, number := range s.numbers {
 			if number != none && x.Overlaps(int(number), shape) && !found(int(number)) {
@@ -109,27 +110,40 @@ func (s *shelf) search(x *Index, shape Shape, query size, found func(int) bool) 
 		}
 		return true
 	}
-	t, outline := s.tableFor(x, query), outlineOf(x.query)
-	var lo, hi [hashedDims]int64
-	for d := range min(x.dims, hashedDims) {
-		corner := max(x.query[d].Lo-s.widest[d], -math.MaxFloat64) // -Inf lies countless buckets away
-		lo[d], hi[d] = t.bucket(d, corner), t.bucket(d, x.query[d].Hi)
-	}
-	for k := lo[2]; k <= hi[2]; k++ {
-		for j := lo[1]; j <= hi[1]; j++ {
-			for i := lo[0]; i <= hi[0]; i++ {
-				for slot := t.heads[t.head(i, j, k)]; slot != none; slot = t.links[slot].next {
-					if l := &t.links[slot]; l.outline.meets(&outline) && x.Overlaps(int(l.number), shape) && !found(int(l.number)) {
-						return false
-					}
-				}
+	t, outline := s.tableFor(x, box), outlineOf(box)
+	x.chains = s.appendHeads(x.chains[:0], t, box)
+	for _, head := range x.chains {
+		for slot := t.heads[head]; slot != none; slot = t.links[slot].next {
+			if l := &t.links[slot]; l.outline.meets(&outline) && x.Overlaps(int(l.number), shape) && !found(int(l.number)) {
+				return false
 			}
 		}
 	}
 	return true
 }
 
-func (s *shelf) tableFor(x *Index, query size) *table {
+// appendHeads appends those of the chains that hold all boxes that can overlap the query.
+func (s *shelf) appendHeads(heads []int32, t *table, query []Range) []int32 {
+	var lo, hi [hashedDims]int64
+	for d := range min(len(query), hashedDims) {
+		corner := query[d].Lo - s.widest[d]
+		if corner < -math.MaxFloat64 { // -Inf lies countless buckets away
+			corner = -math.MaxFloat64
+		}
+		lo[d], hi[d] = t.bucket(d, corner), t.bucket(d, query[d].Hi)
+	}
+	for k := lo[2]; k <= hi[2]; k++ {
+		for j := lo[1]; j <= hi[1]; j++ {
+			for i := lo[0]; i <= hi[0]; i++ {
+				heads = append(heads, t.head(i, j, k))
+			}
+		}
+	}
+	return heads
+}
+
+func (s *shelf) tableFor(x *Index, box []Range) *table {
+	query := sizeOf(box)
 	larger := size{max(query[0], s.size[0]), max(query[1], s.size[1]), max(query[2], s.size[2])}
 	for _, t := range s.tables {
 		if t.size == larger {
@@ -139,7 +153,7 @@ func (s *shelf) tableFor(x *Index, query size) *table {
 	room := 1 << bits.Len(uint(len(s.numbers)-1))
 	t := &table{size: larger, heads: make([]int32, 4*room), links: make([]link, room)}
 	for d := range min(x.dims, hashedDims) {
-		side := 1.5 * max(s.widest[d], width(x.query[d]))
+		side := 1.5 * max(s.widest[d], width(box[d]))
 		if side < 1e-300 { // points on both sides
 			side = 1.0 / (1 << 20)
 		}
@@ -160,10 +174,15 @@ func (s *shelf) tableFor(x *Index, query size) *table {
 // bucket never falls as x rises, which is all that a search relies on.
 func (t *table) bucket(dim int, x float64) int64 {
 	const limit = 1 << 50
-	if t.perUnit[dim] == 0 {
+	switch scaled := x * t.perUnit[dim]; {
+	case scaled < -limit:
 		return 0
+	case scaled < limit:
+		return int64(scaled + limit)
+	case t.perUnit[dim] == 0: // infinity times zero
+		return limit
 	}
-	return int64(math.Floor(min(max(x*t.perUnit[dim], -limit), limit)))
+	return 2 * limit
 }
 
 // head keeps the buckets of a row side by side in memory.

@@ -1,11 +1,6 @@
 package interest
 
-import (
-	"math/bits"
-	"slices"
-
-	"github.com/sddm/sddm/stm"
-)
+import "github.com/sddm/sddm/stm"
 
 // A tile is a publisher's view of 64 cells: who covers them, and which update regions lie there.
 type tile struct {
@@ -16,7 +11,16 @@ type tile struct {
 	flipped uint64
 	since   stm.Time
 
-	tenants []*stay
+	tenants []tenant
+	vacancy int32 // one more than the place of a tenant that has left, or 0
+	present int32 // how many have not left
+}
+
+// A tenant is the tile's side of a stay. One that has left has no cells.
+type tenant struct {
+	cells   uint64
+	region  int32
+	vacancy int32 // the next, once it has left
 }
 
 // A stay is an update region's presence in some cells of one tile over [from, until).
@@ -24,47 +28,24 @@ type stay struct {
 	cells       uint64
 	from, until stm.Time
 	tile        *tile
-	region      *Region
+	place       int32 // among its tenants
 }
 
 func (s *stay) over(floor stm.Time) bool { return s.until <= max(floor, s.from) }
 
-func (t *tile) admit(s *stay, floor stm.Time) {
-	if len(t.tenants) == cap(t.tenants) {
-		t.evict(floor)
-		t.tenants = slices.Grow(t.tenants, len(t.tenants)/2) // so that evictions stay rare
+func (t *tile) admit(region int, cells uint64) (place int32) {
+	if place = t.vacancy - 1; place < 0 {
+		place, t.tenants = int32(len(t.tenants)), append(t.tenants, tenant{})
 	}
-	t.tenants, t.occupied = append(t.tenants, s), t.occupied|s.cells
+	t.vacancy, t.tenants[place] = t.tenants[place].vacancy, tenant{cells: cells, region: int32(region)}
+	t.occupied |= cells
+	t.present++
+	return place
 }
 
-func (t *tile) evict(floor stm.Time) {
-	staying := t.tenants[:0]
-	t.occupied = 0
-	for _, s := range t.tenants {
-		if !s.over(floor) {
-			staying, t.occupied = append(staying, s), t.occupied|s.cells
-		}
+func (t *tile) evict(place int32) {
+	t.tenants[place], t.vacancy = tenant{vacancy: t.vacancy}, place+1
+	if t.present--; t.present == 0 {
+		t.tenants, t.vacancy, t.occupied = t.tenants[:0], 0, 0
 	}
-	clear(t.tenants[len(staying):])
-	t.tenants = staying
-}
-
-// addStrength adds, for each listener, the number of the stay's cells that it covers from since on.
-// The tile's covers must be settled.
-func (s *stay) addStrength(strength *stm.Tally, since stm.Time) {
-	start := max(s.from, since)
-	s.tile.covers.From(start, func(listener int, covered uint64, later []stm.MaskVersion) {
-		from, n := start, bits.OnesCount64(covered&s.cells)
-		for i := 0; i < len(later) && later[i].At < s.until; i++ {
-			if next := bits.OnesCount64(later[i].Bits & s.cells); next != n {
-				if n > 0 {
-					strength.Add(listener, from, later[i].At, n)
-				}
-				from, n = later[i].At, next
-			}
-		}
-		if n > 0 {
-			strength.Add(listener, from, s.until, n)
-		}
-	})
 }

@@ -26,7 +26,6 @@ type rig struct {
 	grid     *interest.Grid
 	coverage map[int]*interest.Coverage
 	matcher  *interest.Matcher
-	regions  [regionsEach]interest.Region
 	lists    *distlist.Lists
 
 	updates []*update
@@ -44,8 +43,8 @@ func newRig(cellSide float64) *rig {
 	r := &rig{coverage: map[int]*interest.Coverage{}}
 	r.grid = interest.NewGrid([]interest.Dimension{{Hi: width, Cell: cellSide}, {Hi: height, Cell: cellSide}})
 	r.matcher, r.lists = interest.NewMatcher(r.grid), distlist.New(r)
-	for i := range r.regions {
-		r.matcher.Add(&r.regions[i])
+	for range regionsEach {
+		r.matcher.Need(r.matcher.Add(), 0, stm.MaxTime, r.lists.Restate)
 	}
 	for _, s := range subscribers {
 		r.coverage[s] = interest.NewCoverage(r.grid, s)
@@ -72,7 +71,7 @@ func (r *rig) run(t *rapid.T, check func()) {
 
 func (r *rig) apply(c change) {
 	if c.owner == publisher {
-		r.matcher.Move(&r.regions[c.number], c.at, c.to.shape())
+		r.matcher.Move(c.number, c.at, c.to.shape())
 	} else {
 		before, until := r.at(c.region, c.at)
 		r.coverage[c.owner].Move(c.at, until, before.shape(), c.to.shape())
@@ -82,9 +81,7 @@ func (r *rig) apply(c change) {
 
 func (r *rig) settle() {
 	for _, s := range subscribers {
-		for _, flip := range r.coverage[s].Settle(nil) {
-			r.matcher.Flip(&flip)
-		}
+		r.matcher.Flip(r.coverage[s].Settle(nil))
 	}
 	r.matcher.Settle(r.lists.Restate)
 	for _, u := range r.updates {
@@ -137,7 +134,7 @@ func (r *rig) pairings() iter.Seq[pairing] {
 func (r *rig) listed(p pairing) bool { return r.list(p.region, p.at).Has(p.subscriber) }
 
 func (r *rig) strength(p pairing) int {
-	return r.matcher.Strength(&r.regions[p.region], p.subscriber, p.at)
+	return r.matcher.Strength(p.region, p.subscriber, p.at)
 }
 
 // sharedCells is what strength ought to be with unit cells.

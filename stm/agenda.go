@@ -55,6 +55,9 @@ func (a *Agenda[V]) First() *Item[V] {
 	return nil
 }
 
+// Upcoming returns up to n of the items that came in order, earliest first, for a look ahead.
+func (a *Agenda[V]) Upcoming(n int) []Item[V] { return a.run[a.head:min(a.head+n, len(a.run))] }
+
 // Next returns the time of the earliest item, or Forever.
 func (a *Agenda[V]) Next() Time {
 	if first := a.First(); first != nil {

@@ -1,8 +1,6 @@
 package stm_test
 
 import (
-	"cmp"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -101,37 +99,4 @@ func TestCountersAreZeroOnceTheirPastIsReclaimed(t *testing.T) {
 	require.False(t, counters.Zero())
 	counters.Reclaim(10)
 	require.True(t, counters.Zero())
-}
-
-func TestTallyAgreesWithATable(t *testing.T) {
-	const counters = 5
-	rapid.Check(t, func(t *rapid.T) {
-		var tally stm.Tally
-		for range 3 { // each round must start afresh
-			var table [horizon][counters]int
-			for range rapid.IntRange(0, 20).Draw(t, "additions") {
-				from, until := interval(t, 0)
-				counter, n := rapid.IntRange(0, counters-1).Draw(t, "counter"), rapid.IntRange(-2, 3).Draw(t, "n")
-				tally.Add(counter, from, until, n)
-				for at := from; at < min(until, horizon); at++ {
-					table[at][counter] += n
-				}
-			}
-			var want []stm.Crossing
-			var positive [counters]bool
-			for at := range horizon {
-				for counter, n := range table[at] {
-					require.Equal(t, n, tally.At(counter, at))
-					if positive[counter] != (n > 0) {
-						positive[counter] = n > 0
-						want = append(want, stm.Crossing{At: at, Counter: counter, Positive: n > 0})
-					}
-				}
-			}
-			got := tally.Crossings(nil)
-			require.ElementsMatch(t, want, got)
-			require.True(t, slices.IsSortedFunc(got, func(a, b stm.Crossing) int { return cmp.Compare(a.At, b.At) }))
-			tally.Reset()
-		}
-	})
 }

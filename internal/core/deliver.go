@@ -3,12 +3,15 @@ package core
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/sddm/sddm/internal/schema"
 	"github.com/sddm/sddm/internal/wire"
 	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
 )
+
+const nameChunkBytes = 512
 
 // An EventKind says what happened.
 type EventKind uint8
@@ -43,8 +46,8 @@ type Sink interface{ Event(*Event) }
 type assembly struct {
 	Event
 	first   uint64 // the number of its first passel
-	passel  wire.Passel
-	hint    int32 // for interactions
+	hint    int32  // for interactions
+	names   strings.Builder
 	emitted int
 }
 
@@ -76,60 +79,113 @@ func (f *Federate) deliverFrom(from int, at lbts.Moment) error {
 		return nil
 	}
 	m.At, m.From = at.Time, f.schema.Federates[from].Name
-	classes, dims := f.schema.Classes, f.schema.Grid.Dimensions()
-	err := s.take(at, func(p standing) error {
-		if p.copies <= 0 {
-			return nil
+	for s.first() == at {
+		arrivals := s.take(at, f.inbox.arrivals[:])
+		if err := f.decode(s, arrivals); err != nil {
+			return err
 		}
-		f.stats.Duplicates += int64(p.copies - 1)
-		r := wire.NewReader(p.body)
-		if r.Passel(&m.passel, len(classes), dims); r.Err() != nil {
-			return r.Err()
+		f.tryHints(arrivals)
+		for i := range arrivals {
+			if err := f.assemble(&arrivals[i]); err != nil {
+				return err
+			}
 		}
-		if first := p.number - uint64(m.passel.Part); first != m.first {
-			f.emitMessage()
-			m.first = first
-		}
-		return f.assemble(s, classes[m.passel.Class])
-	})
+	}
 	f.emitMessage()
-	return err
+	return nil
+}
+
+func (f *Federate) decode(s *sender, arrivals []arrival) error {
+	classes, dims := f.schema.Classes, f.schema.Grid.Dimensions()
+	for i := range arrivals {
+		a := &arrivals[i]
+		f.stats.Duplicates += int64(a.copies - 1)
+		if err := a.Decode(a.body, len(classes), dims); err != nil {
+			return err
+		}
+		if a.hint = &f.inbox.message.hint; !classes[a.Class].Interaction {
+			a.hint = s.hints.of(a.Object)
+		}
+	}
+	return nil
+}
+
+// tryHints finds which passels still overlap the region that matched last time. The rest need a search.
+func (f *Federate) tryHints(arrivals []arrival) {
+	var regions [batch]int32
+	for i := range arrivals {
+		regions[i] = *arrivals[i].hint
+	}
+	index, far := f.sub.index, f.inbox.far[:0]
+	index.PreloadShapes(regions[:len(arrivals)])
+	for i := range arrivals {
+		a := &arrivals[i]
+		if a.near = nil; index.Overlaps(int(regions[i]), a.Shape) {
+			a.near = f.sub.listeners[f.sub.indexed[regions[i]]]
+		} else {
+			far = append(far, a.Shape)
+		}
+	}
+	index.PreloadSearches(far)
+	f.inbox.far = far
 }
 
 // assemble adds to the message those values of the passel that are in scope.
-func (f *Federate) assemble(s *sender, class *schema.Class) error {
-	m := &f.inbox.message
-	had, slots, values := len(m.Values), stm.Set{}, wire.NewReader(m.passel.Values)
+func (f *Federate) assemble(a *arrival) error {
+	m, class := &f.inbox.message, f.schema.Classes[a.Class]
+	if first := a.number - uint64(a.Part); first != m.first {
+		f.emitMessage()
+		m.first = first
+	}
+	had, wanted, values := len(m.Values), a.near != nil, wire.NewReader(a.Values)
 	for values.More() {
 		index, data := values.Value(len(class.Members))
 		if values.Err() != nil {
 			return wire.ErrMalformed
 		}
-		m.Values, slots = append(m.Values, Member{class.Members[index], data, index}), slots.With(class.FirstSlot+index)
+		m.Values = append(m.Values, Member{})
+		v := &m.Values[len(m.Values)-1]
+		v.Name, v.Data, v.index = class.Members[index], data, index
+		wanted = wanted && a.near.wants.Has(class.FirstSlot+index)
 	}
-
-	hint := &m.hint
-	if m.Class = class.Name; class.Interaction {
-		m.Object, slots = "", stm.Set{}.With(class.FirstSlot)
-	} else {
-		known := s.objects.get(m.passel.Object, m.passel.Name)
-		m.Object, hint = known.name, &known.hint
-	}
-	if m.Kind != 0 || slots.Empty() || !f.sub.wantsAll(*hint, slots, m.passel.Shape) {
-		if !f.sift(class, had, f.sub.match(slots, m.passel.Shape, hint), slots) {
+	if !wanted || class.Interaction || m.Kind != 0 || had == len(m.Values) {
+		if !f.sift(a, class, had) {
 			return nil
 		}
 	}
-	if m.Kind = Reflect; class.Interaction {
-		m.Kind = Receive
+	if m.Class = class.Name; class.Interaction {
+		m.Kind, m.Object = Receive, ""
+	} else {
+		m.Kind, m.Object = Reflect, m.name(a.Name)
 	}
 	return nil
 }
 
+// name returns a string that the model may keep. Many share an allocation, which one can hold on to.
+func (m *assembly) name(name []byte) string {
+	if m.names.Cap()-m.names.Len() < len(name) {
+		m.names.Reset()
+		m.names.Grow(max(len(name), nameChunkBytes))
+	}
+	m.names.Write(name)
+	return m.names.String()[m.names.Len()-len(name):]
+}
+
 // sift drops those of a passel's values that are not wanted, or that an earlier passel of the message
 // has brought. It reports whether the passel was wanted at all.
-func (f *Federate) sift(class *schema.Class, had int, wanted, slots stm.Set) bool {
+func (f *Federate) sift(a *arrival, class *schema.Class, had int) bool {
 	m := &f.inbox.message
+	var slots stm.Set
+	for i := had; i < len(m.Values); i++ {
+		slots = slots.With(class.FirstSlot + m.Values[i].index)
+	}
+	if class.Interaction {
+		slots = stm.Set{}.With(class.FirstSlot)
+	}
+	wanted := slots
+	if a.near == nil || !a.near.wants.Covers(slots) {
+		wanted = f.sub.match(slots, a.Shape, a.hint)
+	}
 	switch {
 	case wanted.Empty():
 		m.Values = m.Values[:had]

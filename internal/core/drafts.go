@@ -173,7 +173,11 @@ func (f *Federate) release() bool {
 		return false
 	}
 	f.settle()
-	for item := d.queue.First(); item != nil && item.Value.at.Before(end); item = d.queue.First() {
+	for preloaded := 0; d.first().Before(end); preloaded-- {
+		if preloaded == 0 {
+			preloaded = f.preloadDrafts(end)
+		}
+		item := d.queue.First()
 		if _, retracted := d.retracted[item.Order]; retracted {
 			delete(d.retracted, item.Order)
 		} else {

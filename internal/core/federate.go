@@ -53,6 +53,7 @@ type Federate struct {
 	stats   Stats
 	report  lbts.Report // scratch
 	scratch []byte
+	junk    stm.Time // see preload.go
 }
 
 // peers sorts the other federates by what they are sent.

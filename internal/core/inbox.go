@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/internal/wire"
 	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
@@ -22,11 +23,15 @@ type inbox struct {
 
 	buffers stm.Agenda[[]byte] // packets that are this federate's own, by the time of their last passel
 	latest  stm.Time           // that time, for the packet being read
+
+	// Scratch.
+	arrivals [batch]arrival
+	far      []interest.Shape
 }
 
 type sender struct {
-	runs    stm.Agenda[run] // by time and first number
-	objects acquaintances
+	runs  stm.Agenda[run] // by time and first number
+	hints hints
 }
 
 // A run is consecutive passels and retractions of one moment, whose numbers rise.
@@ -67,41 +72,52 @@ func (s *sender) first() lbts.Moment {
 	return lbts.Never
 }
 
-// A standing is a passel, and how many of its copies have not been retracted.
-type standing struct {
+// An arrival is a passel that has come, and not been retracted.
+type arrival struct {
 	number uint64
 	body   []byte
 	copies int
+
+	wire.Passel
+	hint *int32
+	near *ownListener // that of its hint's region, if that overlaps it
 }
 
-// take removes the passels of a moment, and yields them in order. Some may have no copy left.
-func (s *sender) take(at lbts.Moment, yield func(standing) error) error {
-	var p standing
-	for s.first() == at {
+// take removes the next passels of a moment, in order, until it has filled into or there are none
+// left. It returns those that have a copy which stands.
+func (s *sender) take(at lbts.Moment, into []arrival) []arrival {
+	n := 0 // into[n-1] may get more copies and retractions
+	for full := false; !full && s.first() == at; {
 		records, rival := s.runs.Pop().records, uint64(math.MaxUint64)
 		if s.first() == at {
 			rival = s.runs.First().Order
 		}
 		for len(records) > 0 {
 			number, body, rest := wire.NextInRun(records)
-			if number > rival {
+			fresh := number <= rival && (n == 0 || number != into[n-1].number)
+			if fresh && n > 0 && into[n-1].copies <= 0 {
+				n--
+			}
+			if full = fresh && n == len(into); full || number > rival {
 				s.runs.Push(at.Time, number, run{at.Round, records})
 				break
 			}
-			if number != p.number {
-				if err := yield(p); err != nil {
-					return err
-				}
-				p.number, p.copies = number, 0
+			if fresh {
+				into[n].number, into[n].copies = number, 0
+				n++
 			}
-			if records = rest; len(body) == 0 {
-				p.copies--
+			if a := &into[n-1]; len(body) == 0 {
+				a.copies--
 			} else {
-				p.body, p.copies = body, p.copies+1
+				a.body, a.copies = body, a.copies+1
 			}
+			records = rest
 		}
 	}
-	return yield(p)
+	if n > 0 && into[n-1].copies <= 0 {
+		n--
+	}
+	return into[:n]
 }
 
 // firstQueued returns the earliest moment at which there may be an event, or lbts.Never.
@@ -117,29 +133,18 @@ func (f *Federate) firstQueued() lbts.Moment {
 	return first
 }
 
-// acquaintances is what a federate remembers of one sender's objects, in pages by object number.
-type acquaintances struct {
-	pages []*[acquaintancePage]acquaintance
-}
+// hints holds a hint (see subscriber.match) for each of one sender's objects, in pages by number.
+type hints struct{ pages []*[hintsPerPage]int32 }
 
-const acquaintancePage = 256
+const hintsPerPage = 1024
 
-type acquaintance struct {
-	name string // kept so that events need not allocate it
-	hint int32  // see subscriber.match
-}
-
-func (a *acquaintances) get(object int, name []byte) *acquaintance {
-	page := object / acquaintancePage
-	for page >= len(a.pages) {
-		a.pages = append(a.pages, nil)
+func (h *hints) of(object int) *int32 {
+	page := uint(object) / hintsPerPage
+	for page >= uint(len(h.pages)) {
+		h.pages = append(h.pages, nil)
 	}
-	if a.pages[page] == nil {
-		a.pages[page] = new([acquaintancePage]acquaintance)
+	if h.pages[page] == nil {
+		h.pages[page] = new([hintsPerPage]int32)
 	}
-	known := &a.pages[page][object%acquaintancePage]
-	if known.name == "" {
-		known.name = string(name)
-	}
-	return known
+	return &h.pages[page][uint(object)%hintsPerPage]
 }

@@ -108,6 +108,7 @@ func (f *Federate) Wanted(o *Object, at stm.Time, attribute string) (bool, error
 	}
 	f.settle()
 	for region, topic := range f.placements(o, at, slots) {
+		f.pub.matcher.Need(region.number, f.effective(f.promise().Time), f.effective(at), f.pub.lists.Restate)
 		if listeners, _ := f.pub.lists.Listeners(region.number, at); !(outlet{f}).Receivers(listeners, topic).Empty() {
 			return true, nil
 		}

@@ -17,6 +17,7 @@ type publisher struct {
 	floor   stm.Time // nothing before this can be sent, resent or retracted
 
 	regions []*UpdateRegion // regions[0] is the whole space
+	spanned bool            // regions[0] has its shape
 	objects []*Object
 	names   map[string]struct{}
 
@@ -26,7 +27,11 @@ type publisher struct {
 
 	passels   uint64   // how many have been numbered
 	owesUntil stm.Time // once all others are here, none can be owed anything
-	message   groups.Message
+
+	// Scratch.
+	message  groups.Message
+	flips    []interest.Flip
+	upcoming []int
 }
 
 type listener struct {
@@ -37,7 +42,6 @@ type listener struct {
 
 // An UpdateRegion says where attributes and interactions are published.
 type UpdateRegion struct {
-	interest.Region
 	owner   *Federate
 	number  int
 	objects []*Object // those ever associated with it, if anybody asks for scope events
@@ -56,8 +60,9 @@ func (f *Federate) initPublisher(scheme groups.Scheme) {
 // must be while the lists are settled.
 func (f *Federate) wholeRegion() *UpdateRegion {
 	whole := f.pub.regions[0]
-	if whole.Shapes().Len() == 0 {
-		f.pub.matcher.Move(&whole.Region, 0, f.wholeSpace())
+	if !f.pub.spanned {
+		f.pub.spanned = true
+		f.pub.matcher.Move(whole.number, 0, f.wholeSpace())
 		f.pub.matcher.Settle(f.pub.lists.Restate)
 	}
 	return whole
@@ -65,8 +70,11 @@ func (f *Federate) wholeRegion() *UpdateRegion {
 
 // AddUpdateRegion makes r a new region of this federate, empty until it is moved.
 func (f *Federate) AddUpdateRegion(r *UpdateRegion) {
-	r.owner, r.number = f, f.pub.matcher.Add(&r.Region)
+	r.owner, r.number = f, f.pub.matcher.Add()
 	f.pub.regions = append(f.pub.regions, r)
+	if !f.peers.watching.Empty() { // views tell of all times to come
+		f.pub.matcher.Need(r.number, 0, stm.MaxTime, f.pub.lists.Restate)
+	}
 }
 
 // MoveUpdateRegion gives a region a shape from a time on.
@@ -75,7 +83,7 @@ func (f *Federate) MoveUpdateRegion(r *UpdateRegion, at stm.Time, shape interest
 		return err
 	}
 	f.clock.accept(at)
-	f.pub.matcher.Move(&r.Region, f.effective(at), shape)
+	f.pub.matcher.Move(r.number, f.effective(at), shape)
 	f.views.outdate(r.objects, at)
 	return nil
 }
@@ -98,15 +106,18 @@ func (f *Federate) meetListener(from int, r *wire.Reader) error {
 }
 
 func (f *Federate) takeFlips(from int, r *wire.Reader) error {
-	var flip interest.Flip
+	flips := f.pub.flips[:0]
 	for listeners := f.pub.listeners; r.More(); {
-		r.Flip(&flip)
+		flips = append(flips, interest.Flip{})
+		flip := &flips[len(flips)-1]
+		r.Flip(flip)
 		if r.Err() != nil || flip.Listener >= len(listeners) || !listeners[flip.Listener].known || listeners[flip.Listener].federate != from {
 			return wire.ErrMalformed
 		}
-		f.pub.matcher.Flip(&flip)
-		f.pub.network.NoteFlip(from, &flip)
 	}
+	f.pub.flips = flips
+	f.pub.matcher.Flip(flips)
+	f.pub.network.NoteFlips(from, flips)
 	return nil
 }
 
@@ -125,7 +136,8 @@ func (f *Federate) settle() {
 // sendPassel logs a passel and sends it to its region's list. The lists must be settled.
 func (f *Federate) sendPassel(d *draft, r *UpdateRegion, topic stm.Set, p *wire.Passel) {
 	at := d.at.Time
-	p.Shape = r.Shapes().At(at)
+	f.pub.matcher.Need(r.number, f.effective(at), f.effective(at), f.pub.lists.Restate)
+	p.Shape = f.pub.matcher.Shapes(r.number).At(at)
 	f.scratch = wire.AppendPassel(f.scratch[:0], wire.Header{At: d.at, Number: f.pub.passels}, p)
 	f.pub.passels++
 	p.Part++

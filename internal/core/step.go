@@ -80,6 +80,9 @@ func (f *Federate) unabsorbed() stm.Time {
 	return max(f.ledger.Unabsorbed(), f.clock.position.Time+1)
 }
 
+// promise returns the earliest moment of anything that this federate has yet to send.
+func (f *Federate) promise() lbts.Moment { return lbts.Earlier(f.clock.final, f.drafts.first()) }
+
 // forecast returns the earliest moment of anything that this federate has yet to send, unless it is
 // woken by an event that has not arrived.
 func (f *Federate) forecast() lbts.Moment {
@@ -94,7 +97,7 @@ func (f *Federate) forecast() lbts.Moment {
 func (f *Federate) announce(idle bool) {
 	c := &f.clock
 	othersNow, _ := f.ledger.Span()
-	promise := lbts.Earlier(c.final, f.drafts.first())
+	promise := f.promise()
 	f.pub.reclaim(f.effective(min(othersNow+1, promise.Time)))
 	f.reclaimGroups()
 	if c.phase == lbts.Resigned && othersNow >= f.pub.owesUntil {

@@ -20,12 +20,19 @@ type subscriber struct {
 	bySlots    map[stm.Set]*ownListener
 	latest     *ownListener // the last one looked up
 	introduced int          // how many listeners the others know
+	moves      []move       // those yet to be applied
 	moved      bool
 	flips      []interest.Flip
 
 	index   *interest.Index
 	indexed []int32                         // by region: its listener as of the index's time
 	changes stm.Agenda[*SubscriptionRegion] // those that the index has yet to follow
+}
+
+type move struct {
+	region *SubscriptionRegion
+	at     stm.Time
+	shape  interest.Shape
 }
 
 // An ownListener stands for all the regions that are subscribed to just the same slots.
@@ -62,6 +69,22 @@ func (f *Federate) MoveSubscriptionRegion(r *SubscriptionRegion, at stm.Time, sh
 	if err := f.checkStamp(at, f.clock.firstSubscription()); err != nil {
 		return err
 	}
+	f.clock.accept(at)
+	if f.sub.moves = append(f.sub.moves, move{r, at, shape}); len(f.sub.moves) == batch {
+		f.applyMoves()
+	}
+	return nil
+}
+
+func (f *Federate) applyMoves() {
+	f.preloadMoves()
+	for _, m := range f.sub.moves {
+		f.applyMove(m.region, m.at, m.shape)
+	}
+	f.sub.moves = f.sub.moves[:0]
+}
+
+func (f *Federate) applyMove(r *SubscriptionRegion, at stm.Time, shape interest.Shape) {
 	from := f.beginChange(r, at)
 	versions := r.shapes.Edit(from)
 	before, end := versions[0].Value, stm.Forever
@@ -73,7 +96,6 @@ func (f *Federate) MoveSubscriptionRegion(r *SubscriptionRegion, at stm.Time, sh
 		f.moveCoverage(slots, from, min(until, end), before, shape)
 		from = until
 	}
-	return nil
 }
 
 // Subscribe starts or ends a subscription in a region, or with none in the whole space. An
@@ -98,6 +120,8 @@ func (f *Federate) Subscribe(r *SubscriptionRegion, at stm.Time, className strin
 	if err := f.checkStamp(at, f.clock.firstSubscription()); err != nil {
 		return err
 	}
+	f.clock.accept(at)
+	f.applyMoves()
 	from := f.beginChange(r, at)
 	f.cover(r, from, false)
 	r.slots.Turn(from, slots, on)
@@ -107,7 +131,6 @@ func (f *Federate) Subscribe(r *SubscriptionRegion, at stm.Time, className strin
 
 // beginChange returns the time from which a change stamped at holds.
 func (f *Federate) beginChange(r *SubscriptionRegion, at stm.Time) stm.Time {
-	f.clock.accept(at)
 	past := f.effective(f.clock.firstSubscription())
 	r.shapes.Reclaim(past)
 	r.slots.Reclaim(past)
@@ -158,7 +181,7 @@ func (f *Federate) listenerFor(slots stm.Set) *ownListener {
 // sendFlips tells every publisher where cell strength has crossed zero.
 func (f *Federate) sendFlips() {
 	s := &f.sub
-	if !s.moved {
+	if f.applyMoves(); !s.moved {
 		return
 	}
 	s.moved, s.flips = false, s.flips[:0]
@@ -170,7 +193,7 @@ func (f *Federate) sendFlips() {
 	}
 	f.tell(f.peers.present(), s.listeners[s.introduced:], s.flips)
 	s.introduced = len(s.listeners)
-	f.pub.network.NoteFlips(s.flips)
+	f.pub.network.NoteFlips(f.self, s.flips)
 	if !f.schema.Unsynchronized {
 		f.ledger.SentChanges(slices.MinFunc(s.flips, func(a, b interest.Flip) int { return cmp.Compare(a.At, b.At) }).At)
 	}
@@ -208,7 +231,10 @@ func (s *subscriber) reclaim(floor stm.Time) {
 // followChanges brings the exact index to a time.
 func (f *Federate) followChanges(to stm.Time) {
 	s := &f.sub
-	for s.changes.Next() <= to {
+	for preloaded := 0; s.changes.Next() <= to; preloaded-- {
+		if preloaded == 0 {
+			preloaded = f.preloadChanges(to)
+		}
 		r := s.changes.Pop()
 		slots, _ := r.slots.At(to)
 		var shape interest.Shape

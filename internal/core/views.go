@@ -85,7 +85,7 @@ func (f *Federate) sightings(o *Object, at stm.Time) (sightings []sighting) {
 	for region, slots := range f.placements(o, at, all) {
 		listeners, _ := f.pub.lists.Listeners(region.number, at)
 		if by := (outlet{f}).Receivers(listeners, slots); !by.Empty() {
-			sightings = append(sightings, sighting{wire.Face{Slots: slots, Shape: region.Shapes().At(at)}, by})
+			sightings = append(sightings, sighting{wire.Face{Slots: slots, Shape: f.pub.matcher.Shapes(region.number).At(at)}, by})
 		}
 	}
 	return sightings
@@ -123,7 +123,7 @@ func (f *Federate) nextChange(o *Object, at stm.Time) stm.Time {
 		slots, until := a.slots.At(at)
 		if next = min(next, until); !slots.Empty() {
 			_, listed := f.pub.lists.Listeners(a.region.number, at)
-			next = min(next, listed, a.region.Shapes().Next(at))
+			next = min(next, listed, f.pub.matcher.Shapes(a.region.number).Next(at))
 		}
 	}
 	return min(next, o.dies)

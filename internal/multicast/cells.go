@@ -35,17 +35,10 @@ type cover struct {
 	stale              bool
 }
 
-// NoteFlips takes in changes of this federate's own subscriptions.
-func (n *Network) NoteFlips(flips []interest.Flip) {
+// NoteFlips takes in changes of a federate's subscriptions, which may be this one's.
+func (n *Network) NoteFlips(federate int, flips []interest.Flip) {
 	for i := 0; n.cells != nil && i < len(flips); i++ {
-		n.cells.flip(n.out.self, &flips[i])
-	}
-}
-
-// NoteFlip takes in a change of another federate's subscriptions.
-func (n *Network) NoteFlip(from int, f *interest.Flip) {
-	if n.cells != nil {
-		n.cells.flip(from, f)
+		n.cells.flip(federate, &flips[i])
 	}
 }
 

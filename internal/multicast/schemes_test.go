@@ -50,9 +50,7 @@ func (b *bench) subscribe(federate int, at stm.Time, shape interest.Shape) {
 	}
 	b.coverages[federate].Move(at, stm.Forever, b.shapes[federate], shape)
 	b.shapes[federate] = shape
-	for _, flip := range b.coverages[federate].Settle(nil) {
-		b.NoteFlip(federate, &flip)
-	}
+	b.NoteFlips(federate, b.coverages[federate].Settle(nil))
 }
 
 // send returns who got a copy, and how many copies there were.

@@ -89,8 +89,7 @@ func (v *supervisor) call(a activity, scheme func()) {
 func (v *supervisor) describe(m *groups.Message) *groups.Message {
 	r := wire.NewReader(v.base.passel)
 	_, body := r.Header()
-	r = wire.NewReader(body)
-	r.Passel(&v.passel, len(v.schema.Classes), v.schema.Grid.Dimensions())
+	_ = v.passel.Decode(body, len(v.schema.Classes), v.schema.Grid.Dimensions()) // this federate wrote it
 	if w := v.base.cells; w != nil {
 		v.cells = w.appendCells(v.cells[:0], v.passel.Shape, len(v.base.passel))
 	}

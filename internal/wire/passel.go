@@ -47,26 +47,31 @@ func (r *Reader) Header() (h Header, rest []byte) {
 	return h, r.Rest()
 }
 
-// Passel reads what follows a passel's header. It reuses the storage of p.Shape.
-func (r *Reader) Passel(p *Passel, classes, dims int) {
-	var object, nameBytes, ranges int
-	if b := r.data[r.at:]; len(b) >= 8 && binary.LittleEndian.Uint32(b[4:])&0x80808080 == 0 { // four short numbers
-		object, p.Part, p.Class, nameBytes, ranges = int(binary.LittleEndian.Uint32(b)), int(b[4]), int(b[5]), int(b[6]), int(b[7])
-		r.at += 8
-	} else if b = r.take(4); b != nil {
-		object = int(binary.LittleEndian.Uint32(b))
+// Decode reads what follows a passel's header. It reuses the storage of p.Shape.
+func (p *Passel) Decode(b []byte, classes, dims int) error {
+	if len(b) < 8 {
+		return ErrMalformed
+	}
+	object := binary.LittleEndian.Uint32(b)
+	var nameBytes, ranges int
+	if binary.LittleEndian.Uint32(b[4:])&0x80808080 == 0 { // four short numbers
+		p.Part, p.Class, nameBytes, ranges, b = int(b[4]), int(b[5]), int(b[6]), int(b[7]), b[8:]
+	} else {
+		r := NewReader(b[4:])
 		p.Part, p.Class, nameBytes, ranges = r.below(math.MaxInt32), r.below(classes), r.below(maxCount), r.below(maxCount)
+		if b = r.Rest(); r.bad {
+			return ErrMalformed
+		}
 	}
-	b, shapeEnd := r.data[r.at:], nameBytes+rangeBytes*ranges
-	if r.bad || p.Class >= classes || object < 0 || object > math.MaxInt32 || shapeEnd > len(b) || ranges != dims && ranges%dims != 0 {
-		r.fail()
-		*p = Passel{}
-		return
+	shapeEnd := nameBytes + rangeBytes*ranges
+	if p.Class >= classes || object > math.MaxInt32 || shapeEnd > len(b) || ranges != dims && ranges%dims != 0 {
+		return ErrMalformed
 	}
-	p.Object, p.Name, p.Values, r.at = object, b[:nameBytes], b[shapeEnd:], len(r.data)
+	p.Object, p.Name, p.Values = int(object), b[:nameBytes], b[shapeEnd:]
 	if p.Shape = decodeRanges(p.Shape, b[nameBytes:shapeEnd]); len(p.Shape) != ranges {
-		r.fail()
+		return ErrMalformed
 	}
+	return nil
 }
 
 // AppendValue appends the value of the attribute or parameter with that index in its class.

@@ -46,12 +46,11 @@ func roundTrip[V any](t *rapid.T, want V, body []byte, read func(*wire.Reader) V
 }
 
 func readPassel(r *wire.Reader) (h wire.Header, p wire.Passel) {
-	h, rest := r.Header()
-	if r.Err() == nil {
-		*r = wire.NewReader(rest)
-		r.Passel(&p, classes, dims)
+	if h, rest := r.Header(); r.Err() == nil && p.Decode(rest, classes, dims) == nil {
+		return h, p
 	}
-	return h, p
+	r.Record() // there is none, so this fails the reader
+	return wire.Header{}, wire.Passel{}
 }
 
 func TestPassels(t *testing.T) {

@@ -56,7 +56,7 @@ var faults = []fault{
 	{"a scope view that is never cancelled", "internal/core/views.go",
 		"to := o.viewers.Intersect(watching)", "to := stm.Set{}"},
 	{"a hashed search that forgets how wide boxes are", "interest/shelf.go",
-		".Lo-s.widest[d]", ".Lo"},
+		".Lo - s.widest[d]", ".Lo"},
 	{"a repeated frame taken for a new one", "internal/link/inbound.go",
 		"!have && number > in.received.pieces", "!have && number >= in.received.pieces"},
 }

@@ -1,0 +1,38 @@
+package stm
+
+// The Preload methods read a little of a structure, so that the processor starts to fetch it. Called
+// for many in a tight loop, their cache misses overlap. The result means nothing, but the caller must
+// keep it, or the compiler drops the loads.
+
+// Preload fetches the versions at both ends.
+func (l *Timeline[V]) Preload() Time {
+	if n := len(l.versions); n > 0 {
+		return l.versions[0].At + l.versions[n-1].At
+	}
+	return 0
+}
+
+// Preload fetches what Add and Settle need.
+func (c *Counters) Preload() Time {
+	junk := Time(c.final.first[len(c.final.first)-1])
+	if n := len(c.steps); n > 0 {
+		junk += c.steps[0].at + c.steps[n-1].at
+	}
+	return junk
+}
+
+// PreloadAll fetches the toggles, or enough for the processor to guess the rest.
+func (m *Masks) PreloadAll() (junk Time) {
+	for i := 0; i < min(len(m.toggles), 24); i += 2 {
+		junk += m.toggles[i].at
+	}
+	return junk
+}
+
+// PreloadEnd fetches what the next Toggle needs.
+func (m *Masks) PreloadEnd() Time {
+	if n := len(m.toggles); n < cap(m.toggles) {
+		return m.toggles[:n+1][n].at
+	}
+	return m.PreloadAll()
+}
