@@ -33,6 +33,7 @@ type Lists struct {
 
 type list struct {
 	listeners stm.Timeline[stm.Set]
+	last      stm.Version[stm.Set] // holds to the end of time; a copy, which spares most updates a trip to memory
 	members   stm.Set
 	newest    position // its last update in the log
 	expiring  bool     // it is in Lists.expires
@@ -51,13 +52,16 @@ func (d *Lists) list(number int) *list {
 // Listeners returns who is on a list at a time, and until when.
 func (d *Lists) Listeners(number int, at stm.Time) (listeners stm.Set, until stm.Time) {
 	l := d.list(number)
+	if at >= l.last.At {
+		return l.last.Value, stm.Forever
+	}
 	return l.listeners.At(at), l.listeners.Next(at)
 }
 
 // Update logs a copy of an update's record, and returns the federates that the caller must send it to.
 func (d *Lists) Update(number int, at stm.Time, topic stm.Set, record []byte) (to stm.Set) {
 	l := d.list(number)
-	to = d.out.Receivers(l.listeners.At(at), topic)
+	to = d.out.Receivers(l.at(at), topic)
 	l.newest = d.log.append(l.newest, at, topic, to, record)
 	return to
 }
@@ -67,7 +71,10 @@ func (d *Lists) Update(number int, at stm.Time, topic stm.Set, record []byte) (t
 // once for each federate.
 func (d *Lists) Restate(number int, since stm.Time, operations []stm.Crossing) {
 	l := d.list(number)
-	l.listeners.Cut(since)
+	if since <= l.last.At {
+		l.listeners.Cut(since)
+		l.last = l.listeners.Last()
+	}
 	var listeners stm.Set
 	at := since
 	for _, op := range operations {
@@ -86,15 +93,23 @@ func (d *Lists) Restate(number int, since stm.Time, operations []stm.Crossing) {
 
 	for e := d.log.entry(l.newest); e != nil && e.latest >= since; e = d.log.entry(e.previous) {
 		if e.at >= since {
-			d.amend(e, d.out.Receivers(l.listeners.At(e.at), e.topic))
+			d.amend(e, d.out.Receivers(l.at(e.at), e.topic))
 		}
 	}
 }
 
 func (l *list) extend(at stm.Time, listeners stm.Set) {
-	if l.listeners.At(at) != listeners {
+	if l.last.Value != listeners {
+		l.last.At, l.last.Value = at, listeners
 		l.listeners.Set(at, listeners)
 	}
+}
+
+func (l *list) at(t stm.Time) stm.Set {
+	if t >= l.last.At {
+		return l.last.Value
+	}
+	return l.listeners.At(t)
 }
 
 func (d *Lists) amend(e *entry, due stm.Set) {

@@ -119,15 +119,16 @@ func (b *eventBuffer) Event(e *core.Event) {
 		// append grows large slices by a quarter, and each old one stays in use until the next grant.
 		b.list, b.values, b.data = slices.Grow(b.list, len(b.list)+1), slices.Grow(b.values, len(b.values)), slices.Grow(b.data, len(b.data))
 	}
-	values, data := b.values, b.data
-	first := len(values)
-	for i := range e.Values {
-		v, start := &e.Values[i], len(data)
-		data = append(data, v.Data...)
-		values = append(values, Value{v.Name, slices.Clip(data[start:])})
+	// All is filled in place: the copy of a struct that was just written stalls the processor.
+	first := len(b.values)
+	b.values = slices.Grow(b.values, len(e.Values))[:first+len(e.Values)]
+	values := slices.Clip(b.values[first:])
+	for i := range values {
+		start := len(b.data)
+		b.data = append(b.data, e.Values[i].Data...)
+		values[i].Name, values[i].Data = e.Values[i].Name, slices.Clip(b.data[start:])
 	}
-	b.list, b.values, b.data = b.list[:len(b.list)+1], values, data
-	out := &b.list[len(b.list)-1] // filled in place, as the copy of a whole Event shows in profiles
-	out.Kind, out.At, out.From, out.Class, out.Object = EventKind(e.Kind), e.At, e.From, e.Class, e.Object
-	out.Values = slices.Clip(values[first:])
+	b.list = b.list[:len(b.list)+1]
+	out := &b.list[len(b.list)-1]
+	out.Kind, out.At, out.From, out.Class, out.Object, out.Values = EventKind(e.Kind), e.At, e.From, e.Class, e.Object, values
 }

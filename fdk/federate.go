@@ -26,6 +26,7 @@ type Federate struct {
 	log  *slog.Logger
 
 	stopped  chan struct{} // closed when err is set
+	nudged   chan struct{} // has a waiting model look again
 	resigned chan struct{}
 	done     chan struct{} // closed when the federate has left, in good order or not
 
@@ -125,6 +126,9 @@ func (f *Federate) attend(ctx context.Context) {
 func (f *Federate) attendOnce(watch *waitWatch) (port transport.Port, gone bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	if f.governor.losesPatience(f.core, time.Now()) {
+		transport.Signal(f.nudged)
+	}
 	if !errors.Is(f.refusal, ErrBusy) {
 		f.step()
 	}
@@ -182,6 +186,7 @@ func (f *Federate) fail(err error) {
 	}
 	f.err = err
 	close(f.stopped)
+	transport.Signal(f.nudged)
 	if f.port != nil {
 		f.repairs = f.port.Repairs()
 		f.port.Abort(err.Error())

@@ -7,54 +7,82 @@ import (
 )
 
 const (
-	grantsPerReview = 4
-	// About what a resend or retraction costs its sender and its receiver together.
-	lateCopyCost = time.Microsecond
-	// Much of a wait would be spent anyway, on the others' own work.
-	avoidableShareOfWait = 16
+	// About what a resend or retraction costs in all, with the matching that finds it.
+	lateCopyCost = 4 * time.Microsecond
+	// Fewer late copies than this for one grant are not worth a change of course.
+	fewLateCopies = 32
+	// What a grant cost before is forgotten over about this many, so that it is measured again.
+	forgetInGrants = 64
+	// One grant may take this many times what it may on average, within the bounds below.
+	patienceInGrants            = 4
+	leastPatience, mostPatience = 50 * time.Millisecond, 2 * time.Second
 )
 
-// A governor is the thesis's self-adjustment. It weighs resends and retractions against the time
-// spent waiting for grants, and halves or doubles how far ahead the federate sends. A nil governor
-// does nothing.
+// A governor is the thesis's self-adjustment. When resends and retractions come to a fair share of the
+// time spent waiting for grants, it has the federate hold back its messages until all others have asked
+// for their times. It goes on with that while the waits are no longer than both together were before.
+// A nil governor does nothing.
 type governor struct {
-	halvings int // of the lookahead; 0: nothing is held back
-	grants   int
-	waited   time.Duration
-	late     int64 // resends and retractions at the last review
+	federates int
+	late      int64         // resends and retractions at the last grant
+	waited    time.Duration // since then
+
+	allowance time.Duration // what a grant cost when holding began; 0 while nothing is held back
+	credit    time.Duration // how much longer than that the waits may yet be
+	heldSince time.Time     // when the keeper first saw something held since the last grant
 }
 
 // time runs a wait, and notes how long it took.
 func (g *governor) time(wait func()) {
-	if g != nil {
-		defer func(began time.Time) { g.waited += time.Since(began) }(time.Now())
-	}
-	wait()
-}
-
-// granted sets the reach every few grants.
-func (g *governor) granted(c *core.Federate) {
 	if g == nil {
+		wait()
 		return
 	}
-	if g.grants++; g.grants < grantsPerReview {
-		return
-	}
-	stats := c.Stats()
-	late := stats.Resends + stats.Retractions
-	c.SetReach(g.review(time.Duration(late-g.late)*lateCopyCost, c.Lookahead()))
-	g.grants, g.waited, g.late = 0, 0, late
+	began := time.Now()
+	wait()
+	g.waited += time.Since(began)
 }
 
-func (g *governor) review(lateCost time.Duration, lookahead Time) (reach Time) {
-	switch waitCost := g.waited / avoidableShareOfWait; {
-	case lateCost > waitCost && lookahead>>g.halvings > 1:
-		g.halvings++
-	case lateCost < waitCost/4 && g.halvings > 0:
-		g.halvings--
+func (g *governor) granted(c *core.Federate) {
+	if g != nil {
+		late := c.LateCopies()
+		c.HoldBack(g.review(late-g.late, g.waited))
+		g.late, g.waited, g.heldSince = late, 0, time.Time{}
 	}
-	if g.halvings == 0 {
-		return 0
+}
+
+// review takes the account of one grant, and says whether to hold back from now on.
+func (g *governor) review(lateCopies int64, waited time.Duration) (hold bool) {
+	if g.allowance > 0 {
+		g.allowance -= g.allowance / forgetInGrants
+		if g.credit = min(g.credit+g.allowance-waited, g.patience()); g.credit < 0 {
+			g.allowance = 0
+		}
+		return g.allowance > 0
 	}
-	return max(1, lookahead>>g.halvings)
+	// The others have such costs too, and this federate waits for them.
+	if cost := time.Duration(lateCopies) * lateCopyCost * time.Duration(g.federates); lateCopies >= fewLateCopies && cost > waited/4 {
+		g.allowance = cost + waited
+		g.credit = g.patience()
+	}
+	return g.allowance > 0
+}
+
+func (g *governor) patience() time.Duration {
+	return min(max(patienceInGrants*g.allowance, leastPatience), mostPatience)
+}
+
+// losesPatience lets go of what has been held for too long, and reports whether it did. A federate that
+// is idle may never ask for a later time, and must not stop those that could go on without it.
+func (g *governor) losesPatience(c *core.Federate, now time.Time) bool {
+	switch {
+	case g == nil || !c.Holding():
+	case g.heldSince.IsZero():
+		g.heldSince = now
+	case now.Sub(g.heldSince) > g.patience():
+		g.allowance, g.heldSince = 0, time.Time{}
+		c.HoldBack(false)
+		return true
+	}
+	return false
 }

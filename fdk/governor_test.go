@@ -1,23 +1,70 @@
 package fdk
 
 import (
+	"context"
+	"errors"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
-func TestTheGovernorHoldsBackWhileResendsCostMoreThanWaiting(t *testing.T) {
-	const lookahead = 8
-	g := governor{waited: avoidableShareOfWait * time.Millisecond}
-	reaches := func(lateCost time.Duration, reviews int) (reaches []Time) {
-		for range reviews {
-			reaches = append(reaches, g.review(lateCost, lookahead))
-		}
-		return reaches
+func TestTheGovernorHoldsBackWhileThatCostsLessThanResendsDid(t *testing.T) {
+	const ms = time.Millisecond
+	g := governor{federates: 5}
+	assert.False(t, g.review(fewLateCopies-1, 0), "hardly anything is late")
+	assert.False(t, g.review(1000, 100*ms), "20 ms of late copies are little beside the wait")
+	assert.True(t, g.review(1000, 30*ms))
+	for range 20 {
+		assert.True(t, g.review(0, 30*ms), "less than the 50 ms that a grant cost before")
 	}
-	assert.Equal(t, []Time{0, 0}, reaches(0, 2), "nothing is late, so nothing is held")
-	assert.Equal(t, []Time{4, 2, 1, 1}, reaches(2*time.Millisecond, 4))
-	assert.Equal(t, []Time{1, 1}, reaches(time.Millisecond/2, 2), "about even")
-	assert.Equal(t, []Time{2, 4, 0}, reaches(0, 3))
+	assert.True(t, g.review(0, 150*ms), "one long wait is borne")
+	assert.False(t, g.review(0, 150*ms))
+	assert.False(t, g.review(0, 0))
+
+	assert.True(t, g.review(1000, 30*ms))
+	grants := 0
+	for grants < 1000 && g.review(0, 30*ms) {
+		grants++
+	}
+	assert.InDelta(t, forgetInGrants, grants, forgetInGrants/2, "in time it tries without")
+}
+
+func TestWhatIsHeldBackForAnIdleFederateGoesOutInTheEnd(t *testing.T) {
+	federation := Federation{
+		Interactions: []InteractionClass{{Name: "Ping"}},
+		Members:      []Member{{Name: "idle", Lookahead: 100}, {Name: "listener", Lookahead: 100}, {Name: "sender", Lookahead: 100}},
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	heard := make(chan []Event, 1)
+	require.NoError(t, Run(ctx, Local(), federation, map[string]Model{
+		"idle": func(ctx context.Context, f *Federate) error {
+			if _, err := f.Advance(ctx, 0); err != nil {
+				return err
+			}
+			select {
+			case events := <-heard:
+				assert.Len(t, events, 1)
+				return nil
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		},
+		"listener": func(ctx context.Context, f *Federate) error {
+			err := f.SubscribeInteraction(0, "Ping", nil)
+			events, waitErr := f.Advance(ctx, 60)
+			heard <- events
+			return errors.Join(err, waitErr)
+		},
+		"sender": func(ctx context.Context, f *Federate) error {
+			f.mu.Lock()
+			f.core.HoldBack(f.governor.review(fewLateCopies, 0))
+			f.mu.Unlock()
+			_, err := f.Send(50, "Ping", nil)
+			_, waitErr := f.Advance(ctx, 200)
+			return errors.Join(err, waitErr)
+		},
+	}))
 }

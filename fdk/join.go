@@ -59,9 +59,9 @@ func sameState(a, b groups.Scheme) bool {
 // run short. Give every federate the same n. 0 means no limit.
 func WithMaxGroups(n int) Option { return func(s *settings) { s.maxGroups = n } }
 
-// WithHoldBack has a federate weigh its resends and retractions against the time that it waits for
-// grants, and hold back messages that are far ahead of the others while that seems to pay. It can
-// help where lookahead is long, regions change often and copies are costly. It is off by default.
+// WithHoldBack turns self-adjustment off or on. It is on by default: a federate weighs its resends and
+// retractions against the time that it waits for grants, and while it pays, holds back its messages
+// until all others have asked for their times. It lets them go after two seconds at most.
 func WithHoldBack(on bool) Option { return func(s *settings) { s.holdBack = on } }
 
 func (s *settings) config(name string) (c core.Config, err error) {
@@ -90,7 +90,7 @@ func join(ctx context.Context, t Transport, federation string, s *schema.Schema,
 	if t == nil {
 		return nil, fmt.Errorf("federate %q: %w: no transport", name, ErrInvalid)
 	}
-	chosen := settings{log: slog.New(slog.DiscardHandler)}
+	chosen := settings{log: slog.New(slog.DiscardHandler), holdBack: true}
 	for _, option := range options {
 		option(&chosen)
 	}
@@ -100,10 +100,10 @@ func join(ctx context.Context, t Transport, federation string, s *schema.Schema,
 	}
 	f := &Federate{
 		name: name, log: chosen.log.With("federate", name),
-		stopped: make(chan struct{}), resigned: make(chan struct{}), done: make(chan struct{}),
+		stopped: make(chan struct{}), nudged: make(chan struct{}, 1), resigned: make(chan struct{}), done: make(chan struct{}),
 	}
 	if config.Events = &f.events; chosen.holdBack {
-		f.governor = new(governor)
+		f.governor = &governor{federates: len(s.Federates)}
 	}
 	if f.core, err = core.New(s, config); err != nil {
 		return nil, err

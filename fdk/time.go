@@ -131,7 +131,7 @@ func (f *Federate) await(ctx context.Context) {
 		select {
 		case <-ready:
 			return
-		case <-f.stopped:
+		case <-f.nudged:
 			return
 		case <-ctx.Done():
 		}

@@ -1,6 +1,12 @@
 package interest
 
-import "github.com/sddm/sddm/stm"
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/sddm/sddm/stm"
+)
 
 // A Flip says that from At on, each cell of the patch is the opposite of what it was for the
 // listener: covered or bare. Flips may be applied in any order.
@@ -22,6 +28,8 @@ type Coverage struct {
 
 	// Scratch.
 	old, new []Patch
+	flips    []Flip
+	ends     []int32
 	targets  []*stm.Counters
 	junk     stm.Time // see preload.go
 }
@@ -81,16 +89,54 @@ func (c *Coverage) applyAdditions() {
 	c.additions = c.additions[:0]
 }
 
-// Settle appends the net flips of all moves since the last call.
+// Settle appends, in order of time, the net flips of all moves since the last call.
 func (c *Coverage) Settle(into []Flip) []Flip {
 	c.applyAdditions()
+	c.flips = c.flips[:0]
 	for _, tile := range c.unsettled {
 		tile.strength.Settle(func(at stm.Time, toggled uint64) {
-			into = append(into, Flip{Patch{tile.key, toggled}, at, c.listener})
+			c.flips = append(c.flips, Flip{Patch{tile.key, toggled}, at, c.listener})
 		})
 	}
 	c.unsettled = c.unsettled[:0]
+	into = slices.Grow(into, len(c.flips))[:len(into)+len(c.flips)]
+	c.sortFlips(into[len(into)-len(c.flips):])
 	return into
+}
+
+// sortFlips deals the flips into short spans of time, which leaves little to compare.
+func (c *Coverage) sortFlips(sorted []Flip) {
+	first, last := stm.MaxTime, stm.Time(0)
+	for i := range c.flips {
+		first, last = min(first, c.flips[i].At), max(last, c.flips[i].At)
+	}
+	if first >= last {
+		copy(sorted, c.flips)
+		return
+	}
+	shift := max(0, bits.Len64(uint64(last-first))-bits.Len(uint(len(sorted)))-1)
+	c.ends = append(c.ends[:0], make([]int32, (last-first)>>shift+2)...)
+	for i := range c.flips {
+		c.ends[(c.flips[i].At-first)>>shift+1]++
+	}
+	for i := 1; i < len(c.ends); i++ {
+		c.ends[i] += c.ends[i-1]
+	}
+	for i := range c.flips {
+		end := &c.ends[(c.flips[i].At-first)>>shift]
+		sorted[*end] = c.flips[i]
+		*end++
+	}
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i].At < sorted[i-1].At {
+			span := (sorted[i].At - first) >> shift
+			start := int32(0)
+			if span > 0 {
+				start = c.ends[span-1]
+			}
+			slices.SortFunc(sorted[start:c.ends[span]], func(a, b Flip) int { return cmp.Compare(a.At, b.At) })
+		}
+	}
 }
 
 // Snapshot appends flips that bring a publisher who has seen none up to the last Settle.

@@ -17,9 +17,13 @@ type Index struct {
 	shelves []*shelf
 
 	// Scratch.
-	query  []Range
-	chains []int32
-	junk   float64 // see preload.go
+	query    []Range
+	chains   []int32
+	open     []int32
+	outlines []outline
+	probes   []probe
+	leads    []lead
+	junk     float64 // see preload.go
 }
 
 type place struct {
@@ -63,7 +67,7 @@ func (x *Index) Set(number int, s Shape) {
 // Overlaps reports whether the shape of a number overlaps s.
 func (x *Index) Overlaps(number int, s Shape) bool {
 	switch {
-	case number >= len(x.places):
+	case uint(number) >= uint(len(x.places)):
 		return false
 	case len(s) == x.dims && len(x.several) == 0:
 		return extentsOverlap(s, x.boxes[number*x.dims:])
@@ -79,16 +83,21 @@ func (x *Index) Search(s Shape, found func(number int) bool) {
 	if len(s) == 0 {
 		return
 	}
-	box := s
-	if len(s) > x.dims {
-		box = x.query
-		bound(box, s)
-	}
+	box := x.boundingBox(s)
 	for _, shelf := range x.shelves {
 		if !shelf.search(x, s, box, found) {
 			return
 		}
 	}
+}
+
+// boundingBox is valid until the next call.
+func (x *Index) boundingBox(s Shape) []Range {
+	if len(s) == x.dims {
+		return s
+	}
+	bound(x.query, s)
+	return x.query
 }
 
 func (x *Index) shelfFor(size size) *shelf {

@@ -16,7 +16,10 @@ type Matcher struct {
 	tiles   atlas[tile]
 	levels  uint32 // the levels on which some listener has had a region
 	regions []region
+	boxes   []Range // by region: a copy of its shape in use, as they are then read in order
 	floor   stm.Time
+
+	ahead flipQueue
 
 	// What the next Settle has to do.
 	moves   []move
@@ -36,8 +39,9 @@ type region struct {
 	staleSince  stm.Time // its list is right at all needed times before this
 	neededUntil stm.Time // the latest of those
 	movedSince  stm.Time // its stays are right before this, which is not before staleSince
+	boxUntil    stm.Time // its box is its shape from the last ShapeAt until this
 	shapes      stm.Timeline[Shape]
-	stays       []stay
+	stays       []stay // in order of time
 }
 
 type move struct {
@@ -62,8 +66,9 @@ func NewMatcher(g *Grid) *Matcher { return &Matcher{grid: g, tiles: newAtlas[til
 // Add makes a region that is empty at all times, and returns its number.
 func (m *Matcher) Add() int {
 	if len(m.regions) == cap(m.regions) {
-		m.regions = slices.Grow(m.regions, len(m.regions))
+		m.regions, m.boxes = slices.Grow(m.regions, len(m.regions)), slices.Grow(m.boxes, len(m.boxes))
 	}
+	m.boxes = append(m.boxes, make([]Range, m.grid.dims)...)
 	m.regions = append(m.regions, region{staleSince: stm.Forever, neededUntil: -1, movedSince: stm.Forever})
 	return len(m.regions) - 1
 }
@@ -71,19 +76,39 @@ func (m *Matcher) Add() int {
 // Shapes returns a region's shape over time as of the last Settle, for reading until the next Add.
 func (m *Matcher) Shapes(region int) *stm.Timeline[Shape] { return &m.regions[region].shapes }
 
+// ShapeAt is a quick Shapes(region).At(at), for times that never fall. It is valid until the next call.
+func (m *Matcher) ShapeAt(region int, at stm.Time) Shape {
+	r, box := &m.regions[region], m.boxes[region*m.grid.dims:][:m.grid.dims]
+	if at < r.boxUntil {
+		return box
+	}
+	shape, later := r.shapes.From(at)
+	if len(shape) == len(box) {
+		if r.boxUntil = stm.Forever; len(later) > 0 {
+			r.boxUntil = later[0].At
+		}
+		copy(box, shape)
+	}
+	return shape
+}
+
 // Move gives a region a shape from a time until its next move. It keeps the shape.
 func (m *Matcher) Move(region int, at stm.Time, shape Shape) {
-	if m.moves = append(m.moves, move{region, at, shape}); len(m.moves) == batch {
+	m.moves = append(m.moves, move{})
+	last := &m.moves[len(m.moves)-1]
+	if last.region, last.at, last.shape = region, at, shape; len(m.moves) == batch {
 		m.applyMoves()
 	}
 }
 
 func (m *Matcher) applyMoves() {
 	m.preloadMoves()
-	for _, move := range m.moves {
-		shapes := &m.regions[move.region].shapes
-		shapes.Reclaim(m.floor)
-		version := &shapes.Edit(move.at)[0]
+	for i := range m.moves {
+		move := &m.moves[i]
+		r := &m.regions[move.region]
+		r.boxUntil = min(r.boxUntil, move.at)
+		r.shapes.Reclaim(m.floor)
+		version := &r.shapes.Edit(move.at)[0]
 		if !m.grid.sameCells(version.Value, move.shape) {
 			m.uproot(move.region, move.at)
 		}
@@ -92,14 +117,33 @@ func (m *Matcher) applyMoves() {
 	m.moves = m.moves[:0]
 }
 
-// Flip takes in changes of the listeners' coverage.
+// Flip takes in changes of the listeners' coverage. Each listener's are cheapest in order of time.
 func (m *Matcher) Flip(flips []Flip) {
+	levels, listeners := m.levels, 0
+	for i := range flips {
+		levels, listeners = levels|1<<(flips[i].Tile%summary), max(listeners, flips[i].Listener+1)
+	}
+	if m.strength.Widen(listeners); levels != m.levels {
+		m.levels = levels
+		for number := range m.regions {
+			m.uproot(number, m.floor)
+		}
+	}
+	m.ahead.put(flips, m.applyFlips)
+}
+
+// reach applies the flips up to a time.
+func (m *Matcher) reach(horizon stm.Time) {
+	if horizon > m.ahead.horizon {
+		m.ahead.advance(horizon, m.applyFlips)
+		m.touchFlipped()
+	}
+}
+
+func (m *Matcher) applyFlips(flips []Flip) {
 	for flips := range slices.Chunk(flips, batch) {
 		for i, t := range m.tilesOf(flips) {
 			f := &flips[i]
-			if m.strength.Widen(f.Listener + 1); m.levels&(1<<(f.Tile%summary)) == 0 {
-				m.addLevel(f.Tile % summary)
-			}
 			if t.covers.Full() {
 				t.covers.Reclaim(m.floor, &m.strength)
 			}
@@ -114,20 +158,10 @@ func (m *Matcher) Flip(flips []Flip) {
 	}
 }
 
-func (m *Matcher) addLevel(level uint64) {
-	m.levels |= 1 << level
-	for number := range m.regions {
-		m.uproot(number, m.floor)
-	}
-}
-
 // Settle restates the lists that have changed at a time for which they were needed.
 func (m *Matcher) Settle(restate Restate) {
 	m.applyMoves()
-	for tiles := range slices.Chunk(m.flipped, batch) {
-		m.touchTenants(tiles)
-	}
-	m.flipped = m.flipped[:0]
+	m.touchFlipped()
 	for _, number := range m.late {
 		m.refresh(int(number), m.regions[number].staleSince, restate)
 	}
@@ -137,6 +171,7 @@ func (m *Matcher) Settle(restate Restate) {
 // Need has a region's list be right over [from, through], now and after every Settle. It must follow
 // a Settle, with no Move or Flip between. from must never fall: the times that it skips are never matched.
 func (m *Matcher) Need(region int, from, through stm.Time, restate Restate) {
+	m.reach(through)
 	r := &m.regions[region]
 	if r.neededUntil = max(r.neededUntil, through); r.staleSince <= through {
 		m.refresh(region, max(r.staleSince, from), restate)
@@ -152,6 +187,7 @@ func (m *Matcher) Strength(region, listener int, at stm.Time) int {
 
 // Reclaim lets the past before floor go.
 func (m *Matcher) Reclaim(floor stm.Time) {
+	m.reach(floor)
 	m.floor = floor
 	m.tiles.sweep(func(t *tile) bool {
 		if t.present == 0 {
@@ -159,6 +195,13 @@ func (m *Matcher) Reclaim(floor stm.Time) {
 		}
 		return t.present > 0 || !t.covers.Zero()
 	})
+}
+
+func (m *Matcher) touchFlipped() {
+	for tiles := range slices.Chunk(m.flipped, batch) {
+		m.touchTenants(tiles)
+	}
+	m.flipped = m.flipped[:0]
 }
 
 func (m *Matcher) touchTenants(tiles []*tile) {
@@ -216,15 +259,22 @@ func (m *Matcher) refresh(number int, since stm.Time, restate Restate) {
 
 // endStays ends a region's stays by a time, and drops those that are over.
 func (m *Matcher) endStays(r *region, by stm.Time) {
-	kept := r.stays[:0]
-	for _, s := range r.stays {
-		if s.until = min(s.until, by); s.over(m.floor) {
-			s.tile.evict(s.place)
-		} else {
-			kept = append(kept, s)
+	stays := r.stays
+	for i := len(stays) - 1; i >= 0 && stays[i].until > by; i-- {
+		if stays[i].until = by; stays[i].from >= by {
+			stays[i].evict()
+			stays = stays[:i]
 		}
 	}
-	r.stays = kept
+	// Waiting until half are over keeps the cost of each constant.
+	if len(stays) > 0 && stays[(len(stays)-1)/2].until <= m.floor {
+		over := 0
+		for ; over < len(stays) && stays[over].until <= m.floor; over++ {
+			stays[over].evict()
+		}
+		stays = stays[:copy(stays, stays[over:])]
+	}
+	r.stays = stays
 }
 
 // lodge lays a region's shapes on the grid, from a time up to the latest one needed.
@@ -242,7 +292,7 @@ func (m *Matcher) lodge(number int, from stm.Time) {
 		m.patches = m.grid.outlook(m.patches, shape, m.levels)
 		for _, p := range m.patches {
 			t := m.tiles.tile(p.Tile)
-			r.stays = append(r.stays, stay{p.Cells, from, next.At, t, t.admit(number, p.Cells)})
+			r.stays = append(r.stays, stay{p.Cells, from, next.At, t, t.admit(number, p)})
 		}
 		from, shape = next.At, next.Value
 	}
@@ -251,8 +301,8 @@ func (m *Matcher) lodge(number int, from stm.Time) {
 
 func (m *Matcher) sumStrength(r *region, since, through stm.Time) {
 	m.strength.Reset(through)
-	for i := range r.stays {
-		if s := &r.stays[i]; s.until > since && s.from <= through {
+	for i := len(r.stays) - 1; i >= 0 && r.stays[i].until > since; i-- {
+		if s := &r.stays[i]; s.from <= through {
 			m.strength.Add(&s.tile.covers, s.cells, max(s.from, since), s.until)
 		}
 	}

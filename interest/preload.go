@@ -9,33 +9,51 @@ const batch = 64
 
 // Preload starts to fetch a shape. The caller must keep the result.
 func (s Shape) Preload() stm.Time {
-	if len(s) > 0 && s[0].Lo < s[len(s)-1].Hi {
-		return 1
+	if len(s) == 0 {
+		return 0
 	}
-	return 0
+	return stm.Time(s[0].Lo)
 }
 
 // Preload starts to fetch what it takes to need these regions at a time, and to read their shapes.
-func (m *Matcher) Preload(regions []int, at stm.Time) {
-	junk, tiles := m.junk, m.targets[:0]
+// It returns, in the same storage, those whose lists will be restated.
+func (m *Matcher) Preload(regions []int, at stm.Time) (restated []int) {
+	m.reach(at)
+	junk, changed, stale := m.junk, 0, 0
 	for _, number := range regions {
 		r := &m.regions[number]
-		if junk += r.shapes.Preload(); r.staleSince <= at && len(r.stays) > 0 {
-			junk += r.stays[0].from + r.stays[len(r.stays)-1].until
+		if regions[changed] = number; min(r.staleSince, r.boxUntil) <= at {
+			changed++
 		}
 	}
-	for _, number := range regions {
+	for _, number := range regions[:changed] {
+		junk += m.regions[number].shapes.Preload()
+	}
+	for _, number := range regions[:changed] {
 		r := &m.regions[number]
 		junk += r.shapes.At(at).Preload()
-		for i := 0; r.staleSince <= at && i < len(r.stays); i++ {
-			tiles = append(tiles, r.stays[i].tile)
+		if regions[stale] = number; r.staleSince <= at {
+			stale++
+		}
+	}
+	for _, number := range regions[:stale] {
+		if stays := m.regions[number].stays; len(stays) > 0 {
+			junk += stays[0].from + stays[len(stays)-1].until
+		}
+	}
+	tiles := m.targets[:0]
+	for _, number := range regions[:stale] {
+		stays := m.regions[number].stays
+		for i := len(stays) - 1; i >= 0 && stays[i].until == stays[len(stays)-1].until; i-- {
+			tiles = append(tiles, stays[i].tile)
 		}
 	}
 	m.preloadTenants(tiles)
 	for _, t := range tiles {
-		junk += t.covers.PreloadAll()
+		junk += t.covers.PreloadAll() + stm.Time(m.tiles.preload(t.key))
 	}
 	m.junk, m.targets = junk, tiles
+	return regions[:stale]
 }
 
 func (m *Matcher) preloadMoves() {
@@ -103,20 +121,19 @@ func (c *Coverage) tilesOfAdditions() []*stm.Counters {
 	return tiles
 }
 
-// PreloadShapes starts to fetch what it takes to ask whether these numbers overlap something.
-func (x *Index) PreloadShapes(numbers []int32) {
+func (x *Index) preloadBoxes(numbers []int32) {
 	junk := x.junk
 	for _, number := range numbers {
-		if i := int(number) * x.dims; i < len(x.boxes) {
+		if i := max(int(number), 0) * x.dims; i < len(x.boxes) {
 			junk += x.boxes[i].Lo
 		}
 	}
 	x.junk = junk
 }
 
-// PreloadPlaces starts to fetch what it takes to Set these numbers.
-func (x *Index) PreloadPlaces(numbers []int32) {
-	x.PreloadShapes(numbers)
+// Preload starts to fetch what it takes to Set these numbers.
+func (x *Index) Preload(numbers []int32) {
+	x.preloadBoxes(numbers)
 	var junk int32
 	for _, number := range numbers {
 		if int(number) < len(x.places) {
@@ -132,30 +149,4 @@ func (x *Index) PreloadPlaces(numbers []int32) {
 		}
 	}
 	x.junk += float64(junk)
-}
-
-// PreloadSearches starts to fetch what it takes to Search for these shapes, if they are all of a size.
-func (x *Index) PreloadSearches(shapes []Shape) {
-	if len(shapes) < 2 || len(shapes[0]) != x.dims {
-		return
-	}
-	for _, s := range x.shelves {
-		if len(s.numbers) < cachedBoxes {
-			continue
-		}
-		t, chains := s.tableFor(x, shapes[0]), x.chains[:0]
-		for _, shape := range shapes {
-			if len(shape) == x.dims && sizeOf(shape) == sizeOf(shapes[0]) {
-				chains = s.appendHeads(chains, t, shape)
-			}
-		}
-		for i, head := range chains {
-			chains[i] = t.heads[head]
-		}
-		var junk int32
-		for _, slot := range chains {
-			junk += t.links[max(0, t.links[max(0, slot)].next)].next
-		}
-		x.chains, x.junk = chains, x.junk+float64(junk)
-	}
 }

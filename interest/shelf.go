@@ -6,14 +6,20 @@ import (
 )
 
 const (
-	hashedDims  = 3    // buckets ignore further dimensions
-	fewBoxes    = 8    // a shelf this small is searched box by box
-	cachedBoxes = 1024 // and one this small is not worth preloading
-	none        = -1   // an empty slot, or the end of a chain
+	hashedDims = 3  // buckets ignore further dimensions
+	fewBoxes   = 8  // a shelf this small is searched box by box
+	none       = -1 // an empty slot, or the end of a chain
 )
 
 // A size gives each side of a box to within a factor of four.
-type size [hashedDims]int16
+type size uint64 // 16 bits for each dimension
+
+func (s size) larger(t size) (larger size) {
+	for side := size(1<<16 - 1); side != 0; side <<= 16 {
+		larger |= max(s&side, t&side)
+	}
+	return larger
+}
 
 // width counts the very widest ranges as unbounded, so that no finite width can overflow.
 func width(r Range) float64 {
@@ -28,7 +34,7 @@ func width(r Range) float64 {
 
 func sizeOf(box []Range) (s size) {
 	for d := range min(len(box), hashedDims) {
-		s[d] = int16((math.Float64bits(width(box[d]))>>52 + 1) >> 1) // infinity gets a size of its own
+		s = s<<16 | size(math.Float64bits(width(box[d]))>>52+1)>>1 // infinity gets a size of its own
 	}
 	return s
 }
@@ -57,17 +63,24 @@ type link struct {
 	next, previous, number, head int32
 }
 
-// An outline is a box's first two ranges, rounded. Rounding keeps order, so boxes whose outlines
-// lie apart do too.
-type outline [4]float32
+// An outline is a box's first two ranges, rounded to integers of the same order. So boxes whose
+// outlines lie apart do too.
+type outline [4]int32
 
-func outlineOf(box []Range) outline {
-	first, second := box[0], box[min(1, len(box)-1)]
-	return outline{float32(first.Lo), float32(first.Hi), float32(second.Lo), float32(second.Hi)}
+func (o *outline) set(box []Range) {
+	first, second := &box[0], &box[min(1, len(box)-1)]
+	o[0], o[1], o[2], o[3] = rank(first.Lo), rank(first.Hi), rank(second.Lo), rank(second.Hi)
+}
+
+func rank(x float64) int32 {
+	bits := int32(math.Float32bits(float32(x)))
+	sign := bits >> 31
+	return (bits&math.MaxInt32 ^ sign) - sign
 }
 
 func (o *outline) meets(p *outline) bool {
-	return o[0] <= p[1] && p[0] <= o[1] && o[2] <= p[3] && p[2] <= o[3]
+	gap := func(lo, hi int32) int64 { return int64(hi) - int64(lo) }
+	return gap(o[0], p[1])|gap(p[0], o[1])|gap(o[2], p[3])|gap(p[2], o[3]) >= 0
 }
 
 func (s *shelf) empty() bool { return len(s.free) == len(s.numbers) }
@@ -104,13 +117,15 @@ func (s *shelf) remove(slot int32) {
 func (s *shelf) search(x *Index, shape Shape, box []Range, found func(int) bool) bool {
 	if len(s.numbers) <= fewBoxes {
 		for _, number := range s.numbers {
-			if number != none && x.Overlaps(int(number), shape) && !found(int(number)) {
+			if x.Overlaps(int(number), shape) && !found(int(number)) {
 				return false
 			}
 		}
 		return true
 	}
-	t, outline := s.tableFor(x, box), outlineOf(box)
+	var outline outline
+	outline.set(box)
+	t := s.tableFor(x, box)
 	x.chains = s.appendHeads(x.chains[:0], t, box)
 	for _, head := range x.chains {
 		for slot := t.heads[head]; slot != none; slot = t.links[slot].next {
@@ -143,8 +158,7 @@ func (s *shelf) appendHeads(heads []int32, t *table, query []Range) []int32 {
 }
 
 func (s *shelf) tableFor(x *Index, box []Range) *table {
-	query := sizeOf(box)
-	larger := size{max(query[0], s.size[0]), max(query[1], s.size[1]), max(query[2], s.size[2])}
+	larger := s.size.larger(sizeOf(box))
 	for _, t := range s.tables {
 		if t.size == larger {
 			return t
@@ -197,15 +211,16 @@ func (t *table) link(slot, number int32, box []Range) {
 		corner[d] = t.bucket(d, box[d].Lo)
 	}
 	head := t.head(corner[0], corner[1], corner[2])
-	t.links[slot] = link{outline: outlineOf(box), next: t.heads[head], previous: none, number: number, head: head}
-	if next := t.heads[head]; next != none {
-		t.links[next].previous = slot
+	l := &t.links[slot]
+	l.outline.set(box)
+	if l.next, l.previous, l.number, l.head = t.heads[head], none, number, head; l.next != none {
+		t.links[l.next].previous = slot
 	}
 	t.heads[head] = slot
 }
 
 func (t *table) unlink(slot int32) {
-	l := t.links[slot]
+	l := &t.links[slot]
 	if l.previous == none {
 		t.heads[l.head] = l.next
 	} else {

@@ -11,6 +11,7 @@ type tile struct {
 	flipped uint64
 	since   stm.Time
 
+	key     uint64 // known once it has had a tenant
 	tenants []tenant
 	vacancy int32 // one more than the place of a tenant that has left, or 0
 	present int32 // how many have not left
@@ -31,20 +32,19 @@ type stay struct {
 	place       int32 // among its tenants
 }
 
-func (s *stay) over(floor stm.Time) bool { return s.until <= max(floor, s.from) }
-
-func (t *tile) admit(region int, cells uint64) (place int32) {
+func (t *tile) admit(region int, p Patch) (place int32) {
 	if place = t.vacancy - 1; place < 0 {
 		place, t.tenants = int32(len(t.tenants)), append(t.tenants, tenant{})
 	}
-	t.vacancy, t.tenants[place] = t.tenants[place].vacancy, tenant{cells: cells, region: int32(region)}
-	t.occupied |= cells
+	t.vacancy, t.tenants[place] = t.tenants[place].vacancy, tenant{cells: p.Cells, region: int32(region)}
+	t.key, t.occupied = p.Tile, t.occupied|p.Cells
 	t.present++
 	return place
 }
 
-func (t *tile) evict(place int32) {
-	t.tenants[place], t.vacancy = tenant{vacancy: t.vacancy}, place+1
+func (s *stay) evict() {
+	t := s.tile
+	t.tenants[s.place], t.vacancy = tenant{vacancy: t.vacancy}, s.place+1
 	if t.present--; t.present == 0 {
 		t.tenants, t.vacancy, t.occupied = t.tenants[:0], 0, 0
 	}

@@ -162,17 +162,14 @@ func (l *Ledger) forecast(i int) Moment {
 	return p.Forecast
 }
 
-// Span returns the least Now and the greatest Request among the others that have not resigned.
+// Slowest returns the least Now and the least Request among the others that have not resigned.
 // No subscription can change at or before the first. With nobody left both are stm.MaxTime.
-func (l *Ledger) Span() (now, request stm.Time) {
-	now, request = stm.Forever, -1
+func (l *Ledger) Slowest() (now, request stm.Time) {
+	now, request = stm.MaxTime, stm.MaxTime
 	for i := range l.peers {
 		if p := &l.peers[i]; p.Phase < Resigned {
-			now, request = min(now, p.Now), max(request, p.Request)
+			now, request = min(now, p.Now), min(request, p.Request)
 		}
-	}
-	if now == stm.Forever {
-		return stm.MaxTime, stm.MaxTime
 	}
 	return now, request
 }

@@ -204,13 +204,13 @@ func TestReclaimingGoesByTheOthersNowAndNotByTheBound(t *testing.T) {
 	p := newPost()
 	p.tell(bob, advancing(3, 100))
 	p.tell(cid, advancing(7, 200))
-	now, _ := p.ledgers[ann].Span()
+	now, _ := p.ledgers[ann].Slowest()
 	require.EqualValues(t, 3, now, "bob may still subscribe from time 4")
 	require.Equal(t, stm.SetOf(bob), p.ledgers[ann].Behind(7))
 
 	p.tell(bob, leaving(lbts.Resigned))
 	p.tell(cid, leaving(lbts.Resigned))
-	now, _ = p.ledgers[ann].Span()
+	now, _ = p.ledgers[ann].Slowest()
 	require.Equal(t, stm.MaxTime, now)
 	require.Empty(t, p.ledgers[ann].Behind(stm.MaxTime))
 }

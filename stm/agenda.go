@@ -7,30 +7,36 @@ type Item[V any] struct {
 	Value V
 }
 
-func (a *Item[V]) before(b *Item[V]) bool {
-	return a.At < b.At || a.At == b.At && a.Order < b.Order
+func precedes(at Time, order uint64, other Time, otherOrder uint64) bool {
+	return at < other || at == other && order < otherOrder
 }
+
+func (a *Item[V]) before(b *Item[V]) bool { return precedes(a.At, a.Order, b.At, b.Order) }
 
 // An Agenda is a priority queue of items. Those that come in order cost constant time, and only
 // stragglers go through a heap.
 type Agenda[V any] struct {
-	run        []Item[V] // run[head:] is in order
+	run        []Item[V] // run[head:] is in order, and the rest of the array zero
 	head       int
 	stragglers []Item[V] // a binary heap
 }
 
 // Push adds an item.
-func (a *Agenda[V]) Push(at Time, order uint64, value V) {
-	item := Item[V]{at, order, value}
+func (a *Agenda[V]) Push(at Time, order uint64, value V) { *a.Add(at, order) = value }
+
+// Add adds an item, and returns its value, which is zero, to be filled in before the next call.
+func (a *Agenda[V]) Add(at Time, order uint64) *V {
 	n := len(a.run)
-	if n > a.head && item.before(&a.run[n-1]) {
-		a.pushStraggler(item)
-		return
+	if n > a.head && precedes(at, order, a.run[n-1].At, a.run[n-1].Order) {
+		return a.addStraggler(at, order)
 	}
 	if n == cap(a.run) {
 		a.makeRoom()
 	}
-	a.run = append(a.run, item)
+	a.run = a.run[:len(a.run)+1]
+	item := &a.run[len(a.run)-1]
+	item.At, item.Order = at, order
+	return &item.Value
 }
 
 func (a *Agenda[V]) makeRoom() {
@@ -68,15 +74,21 @@ func (a *Agenda[V]) Next() Time {
 
 // Pop removes the earliest item, which must exist, and returns its value.
 func (a *Agenda[V]) Pop() V {
+	value := a.First().Value
+	a.Drop()
+	return value
+}
+
+// Drop is Pop without the value.
+func (a *Agenda[V]) Drop() {
 	if a.stragglerIsFirst() {
-		return a.popStraggler()
+		a.dropStraggler()
+		return
 	}
-	value := a.run[a.head].Value
 	a.run[a.head] = Item[V]{}
 	if a.head++; a.head == len(a.run) {
 		a.run, a.head = a.run[:0], 0
 	}
-	return value
 }
 
 // Len returns the number of items.
@@ -87,18 +99,20 @@ func (a *Agenda[V]) stragglerIsFirst() bool {
 }
 
 // The heap is written out because container/heap would allocate for every item.
-func (a *Agenda[V]) pushStraggler(item Item[V]) {
+func (a *Agenda[V]) addStraggler(at Time, order uint64) *V {
+	item := Item[V]{At: at, Order: order}
 	heap := append(a.stragglers, item)
 	i := len(heap) - 1
 	for ; i > 0 && item.before(&heap[(i-1)/2]); i = (i - 1) / 2 {
 		heap[i] = heap[(i-1)/2]
 	}
 	heap[i], a.stragglers = item, heap
+	return &heap[i].Value
 }
 
-func (a *Agenda[V]) popStraggler() V {
+func (a *Agenda[V]) dropStraggler() {
 	heap, n := a.stragglers, len(a.stragglers)-1
-	value, last := heap[0].Value, heap[n]
+	last := heap[n]
 	i := 0
 	for child := 1; child < n; child = 2*i + 1 {
 		if child+1 < n && heap[child+1].before(&heap[child]) {
@@ -112,5 +126,4 @@ func (a *Agenda[V]) popStraggler() V {
 	heap[i] = last
 	heap[n] = Item[V]{}
 	a.stragglers = heap[:n]
-	return value
 }

@@ -21,10 +21,13 @@ func (c *Counters) Preload() Time {
 	return junk
 }
 
-// PreloadAll fetches the toggles, or enough for the processor to guess the rest.
+// PreloadAll fetches what a Tally mostly reads.
 func (m *Masks) PreloadAll() (junk Time) {
-	for i := 0; i < min(len(m.toggles), 24); i += 2 {
-		junk += m.toggles[i].at
+	if n := len(m.final); n > 0 {
+		junk = Time(m.final[0].number + m.final[n-1].number)
+	}
+	if m.merged < len(m.toggles) {
+		junk += m.toggles[m.merged].at
 	}
 	return junk
 }
@@ -33,6 +36,8 @@ func (m *Masks) PreloadAll() (junk Time) {
 func (m *Masks) PreloadEnd() Time {
 	if n := len(m.toggles); n < cap(m.toggles) {
 		return m.toggles[:n+1][n].at
+	} else if n > 0 {
+		return m.toggles[0].at + m.toggles[n/2].at + m.PreloadAll()
 	}
-	return m.PreloadAll()
+	return 0
 }

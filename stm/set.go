@@ -72,7 +72,7 @@ func (s Set) Union(t Set) Set {
 // Minus returns the members of s that are not in t.
 func (s Set) Minus(t Set) Set {
 	if s.high != "" {
-		s.high = mask(s.high, t.high, 0xff)
+		s.high = and(s.high, t.high, 0xff)
 	}
 	return Set{s.low &^ t.low, s.high}
 }
@@ -80,7 +80,7 @@ func (s Set) Minus(t Set) Set {
 // Intersect returns the members of both sets.
 func (s Set) Intersect(t Set) Set {
 	if s.high != "" {
-		s.high = mask(s.high, t.high, 0)
+		s.high = and(s.high, t.high, 0)
 	}
 	return Set{s.low & t.low, s.high}
 }
@@ -139,8 +139,8 @@ func unite(a, b string) string {
 	return string(out)
 }
 
-// mask returns a AND (b XOR invert).
-func mask(a, b string, invert byte) string {
+// and returns a AND (b XOR invert).
+func and(a, b string, invert byte) string {
 	out := []byte(a)
 	for i := range out {
 		if i < len(b) {

@@ -19,11 +19,9 @@ type Tally struct {
 	next    Time // the first change after that
 	deltas  []delta
 
-	// Scratch. The first two are by counter, and zero between calls.
+	// Scratch, by counter, and zero between calls.
 	sums    []sum
 	masks   []uint64
-	indices []int32
-	toggles []toggle
 }
 
 type delta struct {
@@ -49,86 +47,52 @@ func (t *Tally) Reset(through Time) { t.deltas, t.through, t.next = t.deltas[:0]
 // Next returns the first time after those summed at which a counter may change, or Forever.
 func (t *Tally) Next() Time { return t.next }
 
-func (t *Tally) room(n int) []int32 {
-	if n > len(t.indices) {
-		t.indices = make([]int32, 2*n)
-	}
-	return t.indices[:n]
-}
-
 // Add adds to each counter, over [from, until), how many of the chosen bits are set in the mask with
 // its number. from must be among the times summed.
 func (t *Tally) Add(m *Masks, chosen uint64, from, until Time) {
-	toggles, masks := m.toggles, t.masks
-	// Which toggles count is hard to foretell, so these two loops are written to compile without branches.
-	hits, n := t.room(len(toggles)), 0
-	for i := range toggles {
-		if hits[n] = int32(i); toggles[i].bits&chosen != 0 {
+	if m.merge(t.masks); until > t.through {
+		t.next = min(t.next, until)
+	}
+	if m.latest > from || until <= t.through {
+		t.follow(m, chosen, from, until)
+		return
+	}
+	n := len(t.deltas)
+	deltas := slices.Grow(t.deltas, len(m.final))[:n+len(m.final)]
+	for _, f := range m.final {
+		d, set := &deltas[n], bits.OnesCount64(f.bits&chosen)
+		if d.at, d.counter, d.n = from, f.number, int32(set); set > 0 {
 			n++
 		}
 	}
-	hits = hits[:n]
-	next := until
-	for _, i := range hits {
-		g := &toggles[i]
-		at, past := g.at, g.bits&chosen
-		if g.at > from {
-			past = 0
-		}
-		if g.at <= from {
-			at = Forever
-		}
-		masks[g.number] ^= past
-		next = min(next, at)
-	}
-
-	first := len(t.deltas)
-	for _, i := range hits {
-		if number := toggles[i].number; masks[number] != 0 {
-			t.deltas = append(t.deltas, delta{from, number, int32(bits.OnesCount64(masks[number]))})
-			t.toggles = append(t.toggles, toggle{from, masks[number], number})
-			masks[number] = 0
-		}
-	}
-	if next > t.through {
-		t.next = min(t.next, next)
-	} else {
-		t.deltas = t.deltas[:first]
-		t.follow(toggles, hits, chosen, from, until)
-	}
-	t.toggles = t.toggles[:0]
+	t.deltas = deltas[:n]
 }
 
-// follow adds the steps of masks that change within the times summed. t.toggles has their values at from.
-func (t *Tally) follow(toggles []toggle, hits []int32, chosen uint64, from, until Time) {
-	for _, i := range hits {
-		switch g := toggles[i]; {
-		case g.at <= from || g.at >= until:
-		case g.at > t.through:
-			t.next = min(t.next, g.at)
-		default:
-			t.toggles = append(t.toggles, toggle{g.at, g.bits & chosen, g.number})
+// follow is Add for counts that may change.
+func (t *Tally) follow(m *Masks, chosen uint64, from, until Time) {
+	sorted := m.sorted(t.masks)
+	for i := range sorted {
+		h, at, n := &sorted[i], from, 0
+		step := func(set uint64) {
+			if next := bits.OnesCount64(set & chosen); next != n {
+				t.deltas, n = append(t.deltas, delta{at, h.number, int32(next - n)}), next
+			}
+		}
+		for versions := h.from(from); at < until && at <= t.through; versions = versions[1:] {
+			if len(versions) == 0 {
+				step(h.bits)
+				at = until
+				break
+			}
+			step(versions[0].bits)
+			at = min(versions[0].until, until)
+		}
+		if at <= t.through {
+			step(0)
+		} else {
+			t.next = min(t.next, at)
 		}
 	}
-	slices.SortFunc(t.toggles, func(a, b toggle) int { return cmp.Compare(a.at, b.at) })
-	for _, g := range t.toggles {
-		t.step(g)
-	}
-	if until > t.through {
-		t.next = min(t.next, until)
-	}
-	for _, g := range t.toggles {
-		if mask := t.masks[g.number]; mask != 0 && until <= t.through {
-			t.step(toggle{until, mask, g.number})
-		}
-		t.masks[g.number] = 0
-	}
-}
-
-func (t *Tally) step(g toggle) {
-	before := t.masks[g.number]
-	t.masks[g.number] ^= g.bits
-	t.deltas = append(t.deltas, delta{g.at, g.number, int32(bits.OnesCount64(before^g.bits) - bits.OnesCount64(before))})
 }
 
 // At returns a counter's value at one of the times summed.
@@ -144,12 +108,7 @@ func (t *Tally) At(counter int, at Time) int {
 
 // Crossings appends the crossings of all counters, in time order.
 func (t *Tally) Crossings(into []Crossing) []Crossing {
-	for i := 1; i < len(t.deltas); i++ {
-		if t.deltas[i].at < t.deltas[i-1].at {
-			slices.SortFunc(t.deltas, func(a, b delta) int { return cmp.Compare(a.at, b.at) })
-			break
-		}
-	}
+	t.sort()
 	for rest := t.deltas; len(rest) > 0; {
 		together := 0
 		for ; together < len(rest) && rest[together].at == rest[0].at; together++ {
@@ -167,4 +126,22 @@ func (t *Tally) Crossings(into []Crossing) []Crossing {
 		t.sums[d.counter] = sum{}
 	}
 	return into
+}
+
+// sort inserts, as deltas come nearly in order, until that proves too slow.
+func (t *Tally) sort() {
+	deltas, budget := t.deltas, 32*len(t.deltas)
+	for i := 1; i < len(deltas); i++ {
+		if deltas[i-1].at <= deltas[i].at {
+			continue
+		}
+		d, place := deltas[i], i
+		for ; place > 0 && deltas[place-1].at > d.at; place-- {
+			deltas[place] = deltas[place-1]
+		}
+		if deltas[place], budget = d, budget-(i-place); budget < 0 {
+			slices.SortFunc(deltas, func(a, b delta) int { return cmp.Compare(a.at, b.at) })
+			return
+		}
+	}
 }

@@ -17,7 +17,14 @@ type Timeline[V any] struct {
 // after returns the index of the first version later than t.
 func (l *Timeline[V]) after(t Time) int {
 	lo, hi := 0, len(l.versions)
-	if hi == 0 || l.versions[hi-1].At <= t {
+	if hi == 0 {
+		return 0
+	}
+	later := 0 // as a number, for whether the last version lies ahead is too hard a branch to foretell
+	if l.versions[hi-1].At > t {
+		later = 1
+	}
+	if hi -= later; hi == 0 || l.versions[hi-1].At <= t {
 		return hi
 	}
 	for hi--; lo < hi; {
@@ -55,6 +62,14 @@ func (l *Timeline[V]) Next(t Time) Time {
 	return Forever
 }
 
+// Last returns the last version, or a zero one.
+func (l *Timeline[V]) Last() (last Version[V]) {
+	if n := len(l.versions); n > 0 {
+		last = l.versions[n-1]
+	}
+	return last
+}
+
 // Set makes value hold from t until the next version. It replaces a version at t.
 func (l *Timeline[V]) Set(t Time, value V) { l.Edit(t)[0].Value = value }
 
@@ -62,17 +77,15 @@ func (l *Timeline[V]) Set(t Time, value V) { l.Edit(t)[0].Value = value }
 // caller can change their values.
 func (l *Timeline[V]) Edit(t Time) []Version[V] {
 	i := l.after(t)
-	version := Version[V]{At: t}
-	if i > 0 {
-		if l.versions[i-1].At == t {
-			return l.versions[i-1:]
-		}
-		version.Value = l.versions[i-1].Value
+	if i > 0 && l.versions[i-1].At == t {
+		return l.versions[i-1:]
 	}
-	if i == len(l.versions) {
-		l.versions = append(l.versions, version)
-	} else {
-		l.versions = slices.Insert(l.versions, i, version)
+	if l.versions = append(l.versions, Version[V]{}); i < len(l.versions)-1 {
+		copy(l.versions[i+1:], l.versions[i:])
+		l.versions[i] = Version[V]{}
+	}
+	if l.versions[i].At = t; i > 0 {
+		l.versions[i].Value = l.versions[i-1].Value
 	}
 	return l.versions[i:]
 }
@@ -86,7 +99,11 @@ func (l *Timeline[V]) Cut(t Time) {
 // dead, so that its cost is constant for each version written.
 func (l *Timeline[V]) Reclaim(floor Time) {
 	if half := (len(l.versions) + 1) / 2; half < len(l.versions) && l.versions[half].At <= floor {
-		l.versions = slices.Delete(l.versions, 0, l.after(floor)-1)
+		live := l.versions[l.after(floor)-1:]
+		for i := range live { // they are few, and slices.Delete would take longer to start
+			l.versions[i], live[i] = live[i], Version[V]{}
+		}
+		l.versions = l.versions[:len(live)]
 	}
 }
 

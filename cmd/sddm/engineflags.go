@@ -31,7 +31,7 @@ func (e *engine) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.Uint64Var(&e.Seed, "chaos", 0, "delay federates and messages at random, from this `SEED`")
 	flags.TextVar(&e.LogLevel, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
-	flags.BoolVar(&e.HoldBack, "hold-back", false, "hold back sends that are far ahead, while resends cost more than waiting would")
+	flags.BoolVar(&e.HoldBack, "hold-back", true, "hold back sends that are far ahead while that pays; --hold-back=false never does")
 	flags.StringVar(&e.Groups, "groups", regionScheme, "the multicast group `SCHEME`: "+strings.Join(groups.Names(), ", "))
 	flags.IntVar(&e.MaxGroups, "max-groups", 0, "let the whole federation use at most `N` groups (default: no limit)")
 	flags.IntVar(&e.TimelineGroups, "timeline-groups", 1, "with the region scheme, use up to `K` groups along each region's timeline")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/internal/schema"
 	"github.com/sddm/sddm/internal/wire"
 	"github.com/sddm/sddm/lbts"
@@ -80,11 +81,11 @@ func (f *Federate) deliverFrom(from int, at lbts.Moment) error {
 	}
 	m.At, m.From = at.Time, f.schema.Federates[from].Name
 	for s.first() == at {
+		f.junk += stm.Time(preloadRecords(s.runs.First().Value.records, 100*batch))
 		arrivals := s.take(at, f.inbox.arrivals[:])
 		if err := f.decode(s, arrivals); err != nil {
 			return err
 		}
-		f.tryHints(arrivals)
 		for i := range arrivals {
 			if err := f.assemble(&arrivals[i]); err != nil {
 				return err
@@ -95,7 +96,10 @@ func (f *Federate) deliverFrom(from int, at lbts.Moment) error {
 	return nil
 }
 
+// decode reads a batch of arrivals, and finds for each a subscription region that overlaps it. It
+// first tries the one that did last time: an object mostly stays in sight of the same one.
 func (f *Federate) decode(s *sender, arrivals []arrival) error {
+	shapes, regions := &f.inbox.shapes, &f.inbox.regions
 	classes, dims := f.schema.Classes, f.schema.Grid.Dimensions()
 	for i := range arrivals {
 		a := &arrivals[i]
@@ -106,38 +110,30 @@ func (f *Federate) decode(s *sender, arrivals []arrival) error {
 		if a.hint = &f.inbox.message.hint; !classes[a.Class].Interaction {
 			a.hint = s.hints.of(a.Object)
 		}
+		shapes[i] = a.Shape
+	}
+	for i := range arrivals {
+		regions[i] = *arrivals[i].hint
+	}
+	f.sub.index.Witness(shapes[:len(arrivals)], regions[:len(arrivals)])
+	for i := range arrivals {
+		*arrivals[i].hint, arrivals[i].witness = regions[i], regions[i]
 	}
 	return nil
 }
 
-// tryHints finds which passels still overlap the region that matched last time. The rest need a search.
-func (f *Federate) tryHints(arrivals []arrival) {
-	var regions [batch]int32
-	for i := range arrivals {
-		regions[i] = *arrivals[i].hint
-	}
-	index, far := f.sub.index, f.inbox.far[:0]
-	index.PreloadShapes(regions[:len(arrivals)])
-	for i := range arrivals {
-		a := &arrivals[i]
-		if a.near = nil; index.Overlaps(int(regions[i]), a.Shape) {
-			a.near = f.sub.listeners[f.sub.indexed[regions[i]]]
-		} else {
-			far = append(far, a.Shape)
-		}
-	}
-	index.PreloadSearches(far)
-	f.inbox.far = far
-}
-
 // assemble adds to the message those values of the passel that are in scope.
 func (f *Federate) assemble(a *arrival) error {
+	if a.witness == interest.Nobody {
+		f.stats.Extra++
+		return nil
+	}
 	m, class := &f.inbox.message, f.schema.Classes[a.Class]
 	if first := a.number - uint64(a.Part); first != m.first {
 		f.emitMessage()
 		m.first = first
 	}
-	had, wanted, values := len(m.Values), a.near != nil, wire.NewReader(a.Values)
+	had, wants, wanted, values := len(m.Values), f.sub.wantsOf(a.witness), true, wire.NewReader(a.Values)
 	for values.More() {
 		index, data := values.Value(len(class.Members))
 		if values.Err() != nil {
@@ -146,7 +142,7 @@ func (f *Federate) assemble(a *arrival) error {
 		m.Values = append(m.Values, Member{})
 		v := &m.Values[len(m.Values)-1]
 		v.Name, v.Data, v.index = class.Members[index], data, index
-		wanted = wanted && a.near.wants.Has(class.FirstSlot+index)
+		wanted = wanted && wants.Has(class.FirstSlot+index)
 	}
 	if !wanted || class.Interaction || m.Kind != 0 || had == len(m.Values) {
 		if !f.sift(a, class, had) {
@@ -183,7 +179,7 @@ func (f *Federate) sift(a *arrival, class *schema.Class, had int) bool {
 		slots = stm.Set{}.With(class.FirstSlot)
 	}
 	wanted := slots
-	if a.near == nil || !a.near.wants.Covers(slots) {
+	if !f.sub.wantsOf(a.witness).Covers(slots) {
 		wanted = f.sub.match(slots, a.Shape, a.hint)
 	}
 	switch {

@@ -20,7 +20,7 @@ const valueChunkBytes = 16 << 10
 type drafts struct {
 	queue     stm.Agenda[draft] // in the order of calls within one time
 	made      uint64
-	reach     stm.Time // see SetReach
+	holdBack  bool
 	retracted map[uint64]struct{}
 	chunk     []byte // where the next values go
 	share     []byte // scratch
@@ -49,7 +49,7 @@ type Message struct {
 
 // Update makes an update of some of an object's attributes. It copies the values.
 func Update[V ~Value](f *Federate, o *Object, at stm.Time, values []V) (Message, error) {
-	return addDraft(f, draft{class: o.class, object: o}, at, values)
+	return addDraft(f, o.class, o, nil, at, values)
 }
 
 // Send makes an interaction in some regions, or with none in the whole space. It copies the values.
@@ -58,19 +58,19 @@ func Send[V ~Value](f *Federate, at stm.Time, className string, regions []*Updat
 	if err != nil {
 		return Message{}, err
 	}
-	d := draft{class: class}
+	var where []*UpdateRegion
 	for _, r := range regions {
 		if err := f.checkUpdateRegion(r); err != nil {
 			return Message{}, err
 		}
-		if !slices.Contains(d.where, r) {
-			d.where = append(d.where, r)
+		if !slices.Contains(where, r) {
+			where = append(where, r)
 		}
 	}
-	return addDraft(f, d, at, values)
+	return addDraft(f, class, nil, where, at, values)
 }
 
-func addDraft[V ~Value](f *Federate, d draft, at stm.Time, values []V) (Message, error) {
+func addDraft[V ~Value](f *Federate, class *schema.Class, o *Object, where []*UpdateRegion, at stm.Time, values []V) (Message, error) {
 	if err := f.checkStamp(at, f.clock.firstMessage()); err != nil {
 		return Message{}, err
 	}
@@ -81,21 +81,27 @@ func addDraft[V ~Value](f *Federate, d draft, at stm.Time, values []V) (Message,
 	if size > MaxMessageBytes {
 		return Message{}, f.invalid(fmt.Sprintf("values of %d bytes; the limit is %d", size, MaxMessageBytes))
 	}
-	d.values = f.drafts.room(size + 8*len(values))
-	for _, v := range values {
-		index, err := f.member(d.class, Value(v).Name)
+	encoded, slots := f.drafts.room(size+8*len(values)), stm.Set{}
+	for i := range values {
+		v := Value(values[i])
+		index, err := f.member(class, v.Name)
 		if err != nil {
 			return Message{}, err
 		}
-		if d.slots.Has(d.class.FirstSlot + index) {
-			return Message{}, f.invalid(fmt.Sprintf("two values for %q", Value(v).Name))
+		if slots.Has(class.FirstSlot + index) {
+			return Message{}, f.invalid(fmt.Sprintf("two values for %q", v.Name))
 		}
-		d.slots, d.values = d.slots.With(d.class.FirstSlot+index), wire.AppendValue(d.values, index, Value(v).Data)
+		slots, encoded = slots.With(class.FirstSlot+index), wire.AppendValue(encoded, index, v.Data)
 	}
-	if d.class.Interaction {
-		d.slots = stm.Set{}.With(d.class.FirstSlot)
+	if class.Interaction {
+		slots = stm.Set{}.With(class.FirstSlot)
 	}
-	return f.keep(&d, at), nil
+	d := f.newDraft(at)
+	d.class, d.object, d.slots, d.where, d.values = class, o, slots, where, encoded
+	if f.schema.Unsynchronized { // the regions as they are now are all that will ever be known
+		f.release()
+	}
+	return Message{at, f.drafts.made}, nil
 }
 
 func (d *drafts) room(size int) []byte {
@@ -107,17 +113,14 @@ func (d *drafts) room(size int) []byte {
 	return room
 }
 
-func (f *Federate) keep(d *draft, at stm.Time) Message {
-	d.at = lbts.Later(lbts.Moment{Time: at}, f.clock.final) // at now, the round after the one granted
+func (f *Federate) newDraft(at stm.Time) *draft {
 	f.clock.accept(at)
 	f.pub.owesUntil = max(f.pub.owesUntil, at)
 	f.drafts.made++
 	f.stats.Messages++
-	f.drafts.queue.Push(at, f.drafts.made, *d)
-	if f.schema.Unsynchronized { // the regions as they are now are all that will ever be known
-		f.release()
-	}
-	return Message{at, f.drafts.made}
+	d := f.drafts.queue.Add(at, f.drafts.made)
+	d.at = lbts.Later(lbts.Moment{Time: at}, f.clock.final) // at now, the round after the one granted
+	return d
 }
 
 // Retract takes back a message whose stamp is still legal for a change.
@@ -146,10 +149,13 @@ func (d *drafts) first() lbts.Moment {
 	return lbts.Never
 }
 
-// SetReach holds back final messages that lie reach or more beyond what any other federate has asked
-// for; 0 holds back none. Subscription changes then have longer to arrive, so that there are fewer
-// resends, but the others wait longer: the federate promises nothing beyond what it holds.
-func (f *Federate) SetReach(reach stm.Time) { f.drafts.reach = reach }
+// HoldBack has final messages wait until all other federates have asked for their times, by when most
+// subscription changes have arrived. There are then fewer resends, but the federate promises nothing
+// beyond what it holds. The caller must end it if that lasts, for an idle federate never asks.
+func (f *Federate) HoldBack(on bool) { f.drafts.holdBack = on }
+
+// Holding reports whether something is held back.
+func (f *Federate) Holding() bool { return f.drafts.holdBack && f.drafts.first().Before(f.clock.final) }
 
 // releasable returns the moment before which drafts may go.
 func (f *Federate) releasable() lbts.Moment {
@@ -158,10 +164,9 @@ func (f *Federate) releasable() lbts.Moment {
 		return lbts.Moment{}
 	case f.schema.Unsynchronized:
 		return lbts.Never
-	case f.drafts.reach > 0 && f.clock.phase < lbts.Resigned:
-		if _, request := f.ledger.Span(); request.Plus(f.drafts.reach) < stm.MaxTime {
-			return lbts.Earlier(f.clock.final, lbts.Moment{Time: request + f.drafts.reach})
-		}
+	case f.drafts.holdBack && f.clock.phase < lbts.Resigned:
+		_, request := f.ledger.Slowest()
+		return lbts.Earlier(f.clock.final, lbts.Moment{Time: request + 1})
 	}
 	return f.clock.final
 }
@@ -183,7 +188,7 @@ func (f *Federate) release() bool {
 		} else {
 			f.publish(&item.Value)
 		}
-		d.queue.Pop()
+		d.queue.Drop()
 	}
 	return true
 }
@@ -196,7 +201,7 @@ func (f *Federate) publish(d *draft) {
 			f.sendPassel(d, f.wholeRegion(), d.slots, &p)
 		}
 		for _, region := range d.where {
-			f.sendPassel(d, region, d.slots, &p)
+			f.sendPassel(d, region.number, d.slots, &p)
 		}
 		return
 	}

@@ -27,8 +27,7 @@ type Config struct {
 	Events Sink
 	Groups groups.Scheme // nil: a group for each update region
 
-	MaxGroups int      // for the whole federation; 0: no limit
-	Reach     stm.Time // to begin with; see SetReach
+	MaxGroups int // for the whole federation; 0: no limit
 }
 
 // A Federate is the state of one federate. It is not safe for concurrent use.
@@ -95,7 +94,6 @@ func New(s *schema.Schema, c Config) (*Federate, error) {
 	f.initPublisher(c.Groups)
 	f.superviseGroups(c.MaxGroups)
 	f.initSubscriber()
-	f.SetReach(c.Reach)
 	f.inbox.senders = make([]sender, len(s.Federates))
 	if s.Federates[self].ScopeEvents {
 		f.scope = newScope(s.Grid.Dimensions())
@@ -142,3 +140,6 @@ func (f *Federate) Stats() Stats {
 	stats.Counts, stats.Bytes, stats.Logged = f.pub.network.Counts, f.out.Bytes(), int64(f.pub.lists.Logged())
 	return stats
 }
+
+// LateCopies returns the resends and retractions so far.
+func (f *Federate) LateCopies() int64 { return f.stats.Resends + f.stats.Retractions }

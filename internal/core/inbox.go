@@ -26,7 +26,8 @@ type inbox struct {
 
 	// Scratch.
 	arrivals [batch]arrival
-	far      []interest.Shape
+	shapes   [batch]interest.Shape
+	regions  [batch]int32
 }
 
 type sender struct {
@@ -79,8 +80,8 @@ type arrival struct {
 	copies int
 
 	wire.Passel
-	hint *int32
-	near *ownListener // that of its hint's region, if that overlaps it
+	hint    *int32
+	witness int32 // a subscription region that overlaps it, or interest.Nobody
 }
 
 // take removes the next passels of a moment, in order, until it has filled into or there are none

@@ -17,13 +17,14 @@ type Object struct {
 	number       int      // in the order of registering
 	born, dies   stm.Time // it exists over [born, dies)
 	associations []association
+	first        [1]association // room for them, while there is but one
 
 	viewers       stm.Set  // the federates that hold views of it
 	outdatedSince stm.Time // when those views are wrong from, or stm.Forever
 }
 
 type association struct {
-	region *UpdateRegion
+	region int
 	slots  stm.Switches
 }
 
@@ -48,7 +49,8 @@ func (f *Federate) Register(o *Object, at stm.Time, className, name string) erro
 	f.clock.accept(at)
 	*o = Object{name: []byte(name), class: class, number: len(f.pub.objects), born: at, dies: stm.Forever, outdatedSince: stm.Forever}
 	f.pub.objects, f.pub.names[name] = append(f.pub.objects, o), struct{}{}
-	f.watch(o, f.pub.regions[0], at)
+	o.associations = o.first[:0]
+	f.watch(o, everywhere, at)
 	return nil
 }
 
@@ -65,7 +67,7 @@ func (f *Federate) Remove(o *Object, at stm.Time) error {
 func (f *Federate) remove(o *Object, at stm.Time) {
 	if at < o.dies {
 		o.dies = at
-		f.watch(o, nil, at)
+		f.watch(o, nowhere, at)
 	}
 }
 
@@ -83,14 +85,14 @@ func (f *Federate) Associate(o *Object, at stm.Time, r *UpdateRegion, attributes
 	}
 	f.clock.accept(at)
 	i := 0
-	for i < len(o.associations) && o.associations[i].region != r {
+	for i < len(o.associations) && o.associations[i].region != r.number {
 		i++
 	}
 	if i == len(o.associations) {
-		o.associations = append(o.associations, association{region: r})
-		f.watch(o, r, at)
+		o.associations = append(o.associations, association{region: r.number})
+		f.watch(o, r.number, at)
 	} else {
-		f.watch(o, nil, at)
+		f.watch(o, nowhere, at)
 	}
 	o.associations[i].slots.Reclaim(f.pub.floor)
 	o.associations[i].slots.Turn(f.effective(at), slots, on)
@@ -108,8 +110,8 @@ func (f *Federate) Wanted(o *Object, at stm.Time, attribute string) (bool, error
 	}
 	f.settle()
 	for region, topic := range f.placements(o, at, slots) {
-		f.pub.matcher.Need(region.number, f.effective(f.promise().Time), f.effective(at), f.pub.lists.Restate)
-		if listeners, _ := f.pub.lists.Listeners(region.number, at); !(outlet{f}).Receivers(listeners, topic).Empty() {
+		f.pub.matcher.Need(region, f.effective(f.promise().Time), f.effective(at), f.pub.lists.Restate)
+		if listeners, _ := f.pub.lists.Listeners(region, at); !(outlet{f}).Receivers(listeners, topic).Empty() {
 			return true, nil
 		}
 	}
@@ -118,8 +120,8 @@ func (f *Federate) Wanted(o *Object, at stm.Time, attribute string) (bool, error
 
 // placements yields each region in which some of an object's attributes are published at a time,
 // with those attributes. Ones that no region is associated with are in the whole space.
-func (f *Federate) placements(o *Object, at stm.Time, slots stm.Set) iter.Seq2[*UpdateRegion, stm.Set] {
-	return func(yield func(*UpdateRegion, stm.Set) bool) {
+func (f *Federate) placements(o *Object, at stm.Time, slots stm.Set) iter.Seq2[int, stm.Set] {
+	return func(yield func(int, stm.Set) bool) {
 		if at < o.born || at >= o.dies {
 			return
 		}

@@ -15,14 +15,22 @@ func (f *Federate) preloadDrafts(end lbts.Moment) int {
 	n := 0
 	for ; n < len(drafts) && drafts[n].Value.at.Before(end); n++ {
 		if o := drafts[n].Value.object; o != nil && len(o.associations) > 0 {
-			regions = append(regions, o.associations[len(o.associations)-1].region.number)
+			regions = append(regions, o.associations[len(o.associations)-1].region)
 		}
 	}
 	if f.pub.upcoming = regions; n > 1 {
-		f.pub.matcher.Preload(regions, f.effective(drafts[n-1].At))
-		f.junk += f.pub.lists.Preload(regions)
+		f.junk += f.pub.lists.Preload(f.pub.matcher.Preload(regions, f.effective(drafts[0].At)))
 	}
 	return max(n, 1)
+}
+
+// preloadRecords fetches the start of some records. Reading them finds each only from the one before.
+func preloadRecords(records []byte, bytes int) (junk byte) {
+	const cacheLine = 64
+	for i := 0; i < min(len(records), bytes); i += cacheLine {
+		junk += records[i]
+	}
+	return junk
 }
 
 func (f *Federate) preloadMoves() {
@@ -47,6 +55,6 @@ func (f *Federate) preloadChanges(to stm.Time) int {
 	for _, c := range changes[:n] {
 		f.junk += c.Value.shapes.At(to).Preload()
 	}
-	f.sub.index.PreloadPlaces(numbers[:n])
+	f.sub.index.Preload(numbers[:n])
 	return max(n, 1)
 }

@@ -16,8 +16,7 @@ type publisher struct {
 	network *multicast.Network
 	floor   stm.Time // nothing before this can be sent, resent or retracted
 
-	regions []*UpdateRegion // regions[0] is the whole space
-	spanned bool            // regions[0] has its shape
+	spanned bool // the region that is the whole space has its shape
 	objects []*Object
 	names   map[string]struct{}
 
@@ -42,10 +41,12 @@ type listener struct {
 
 // An UpdateRegion says where attributes and interactions are published.
 type UpdateRegion struct {
-	owner   *Federate
-	number  int
-	objects []*Object // those ever associated with it, if anybody asks for scope events
+	owner  *Federate
+	number int
 }
+
+// The numbers that stand for the whole space, which is the first region, and for no region.
+const everywhere, nowhere = 0, -1
 
 func (f *Federate) initPublisher(scheme groups.Scheme) {
 	f.pub = publisher{
@@ -58,21 +59,20 @@ func (f *Federate) initPublisher(scheme groups.Scheme) {
 
 // wholeRegion returns the whole space. It gets its list and its group only when first used, which
 // must be while the lists are settled.
-func (f *Federate) wholeRegion() *UpdateRegion {
-	whole := f.pub.regions[0]
+func (f *Federate) wholeRegion() int {
 	if !f.pub.spanned {
 		f.pub.spanned = true
-		f.pub.matcher.Move(whole.number, 0, f.wholeSpace())
+		f.pub.matcher.Move(everywhere, 0, f.wholeSpace())
 		f.pub.matcher.Settle(f.pub.lists.Restate)
 	}
-	return whole
+	return everywhere
 }
 
 // AddUpdateRegion makes r a new region of this federate, empty until it is moved.
 func (f *Federate) AddUpdateRegion(r *UpdateRegion) {
 	r.owner, r.number = f, f.pub.matcher.Add()
-	f.pub.regions = append(f.pub.regions, r)
 	if !f.peers.watching.Empty() { // views tell of all times to come
+		f.views.objects = append(f.views.objects, nil)
 		f.pub.matcher.Need(r.number, 0, stm.MaxTime, f.pub.lists.Restate)
 	}
 }
@@ -84,7 +84,7 @@ func (f *Federate) MoveUpdateRegion(r *UpdateRegion, at stm.Time, shape interest
 	}
 	f.clock.accept(at)
 	f.pub.matcher.Move(r.number, f.effective(at), shape)
-	f.views.outdate(r.objects, at)
+	f.views.outdateRegion(r.number, at)
 	return nil
 }
 
@@ -125,30 +125,28 @@ func (f *Federate) takeFlips(from int, r *wire.Reader) error {
 func (f *Federate) settle() {
 	f.pub.matcher.Settle(func(region int, since stm.Time, operations []stm.Crossing) {
 		f.pub.lists.Restate(region, since, operations)
-		if !f.peers.watching.Empty() {
-			f.views.outdate(f.pub.regions[region].objects, since)
-		}
+		f.views.outdateRegion(region, since)
 	})
 	f.sendViews()
 	f.ledger.Absorb()
 }
 
 // sendPassel logs a passel and sends it to its region's list. The lists must be settled.
-func (f *Federate) sendPassel(d *draft, r *UpdateRegion, topic stm.Set, p *wire.Passel) {
+func (f *Federate) sendPassel(d *draft, region int, topic stm.Set, p *wire.Passel) {
 	at := d.at.Time
-	f.pub.matcher.Need(r.number, f.effective(at), f.effective(at), f.pub.lists.Restate)
-	p.Shape = f.pub.matcher.Shapes(r.number).At(at)
+	f.pub.matcher.Need(region, f.effective(at), f.effective(at), f.pub.lists.Restate)
+	p.Shape = f.pub.matcher.ShapeAt(region, f.effective(at))
 	f.scratch = wire.AppendPassel(f.scratch[:0], wire.Header{At: d.at, Number: f.pub.passels}, p)
 	f.pub.passels++
 	p.Part++
 
 	m := &f.pub.message
-	m.Region, m.At = r.number, at
+	m.Region, m.At = region, at
 	if f.schema.Unsynchronized {
-		listeners, _ := f.pub.lists.Listeners(r.number, at)
+		listeners, _ := f.pub.lists.Listeners(region, at)
 		m.Receivers = outlet{f}.Receivers(listeners, topic)
 	} else {
-		m.Receivers = f.pub.lists.Update(r.number, at, topic, f.scratch)
+		m.Receivers = f.pub.lists.Update(region, at, topic, f.scratch)
 	}
 	f.ledger.SentEvents(f.pub.network.Send(m, f.scratch, f.peers.listening))
 }

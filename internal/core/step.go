@@ -96,7 +96,7 @@ func (f *Federate) forecast() lbts.Moment {
 // announce reports to those who need it, and reclaims what nobody does.
 func (f *Federate) announce(idle bool) {
 	c := &f.clock
-	othersNow, _ := f.ledger.Span()
+	othersNow, _ := f.ledger.Slowest()
 	promise := f.promise()
 	f.pub.reclaim(f.effective(min(othersNow+1, promise.Time)))
 	f.reclaimGroups()
@@ -124,6 +124,7 @@ func (f *Federate) Receive(p transport.Packet) error {
 		f.welcome(p.From)
 	}
 	f.inbox.latest = 0
+	f.junk += stm.Time(preloadRecords(p.Data, 128<<10))
 	for rest := p.Data; len(rest) > 0; {
 		var err error
 		if kind := wire.Kind(rest[0]); kind == wire.KindPassel || kind == wire.KindRetraction {

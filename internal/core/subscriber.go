@@ -14,7 +14,7 @@ const flipsPerRecord = 1024
 // The subscriber keeps a federate's subscriptions twice: by cell over all time, for the publishers,
 // and exactly as of the clock's position, for the final match.
 type subscriber struct {
-	regions []*SubscriptionRegion // regions[0] is the whole space
+	whole SubscriptionRegion
 
 	listeners  []*ownListener
 	bySlots    map[stm.Set]*ownListener
@@ -53,15 +53,14 @@ type SubscriptionRegion struct {
 
 func (f *Federate) initSubscriber() {
 	f.sub = subscriber{bySlots: map[stm.Set]*ownListener{}, index: interest.NewIndex(f.schema.Grid.Dimensions())}
-	whole := new(SubscriptionRegion)
-	f.AddSubscriptionRegion(whole)
-	whole.shapes.Set(0, f.wholeSpace())
+	f.AddSubscriptionRegion(&f.sub.whole)
+	f.sub.whole.shapes.Set(0, f.wholeSpace())
 }
 
 // AddSubscriptionRegion makes r a new region of this federate, empty until it is moved.
 func (f *Federate) AddSubscriptionRegion(r *SubscriptionRegion) {
-	*r = SubscriptionRegion{owner: f, number: len(f.sub.regions)}
-	f.sub.regions, f.sub.indexed = append(f.sub.regions, r), append(f.sub.indexed, 0)
+	*r = SubscriptionRegion{owner: f, number: len(f.sub.indexed)}
+	f.sub.indexed = append(f.sub.indexed, 0)
 }
 
 // MoveSubscriptionRegion gives a region a shape from a time until its next move.
@@ -70,7 +69,9 @@ func (f *Federate) MoveSubscriptionRegion(r *SubscriptionRegion, at stm.Time, sh
 		return err
 	}
 	f.clock.accept(at)
-	if f.sub.moves = append(f.sub.moves, move{r, at, shape}); len(f.sub.moves) == batch {
+	f.sub.moves = append(f.sub.moves, move{})
+	last := &f.sub.moves[len(f.sub.moves)-1]
+	if last.region, last.at, last.shape = r, at, shape; len(f.sub.moves) == batch {
 		f.applyMoves()
 	}
 	return nil
@@ -102,7 +103,7 @@ func (f *Federate) applyMove(r *SubscriptionRegion, at stm.Time, shape interest.
 // interaction class takes no attributes.
 func (f *Federate) Subscribe(r *SubscriptionRegion, at stm.Time, className string, interaction bool, attributes []string, on bool) error {
 	if r == nil {
-		r = f.sub.regions[0]
+		r = &f.sub.whole
 	}
 	if r.owner != f {
 		return f.invalid("a subscription region that this federate has not made")
@@ -248,17 +249,25 @@ func (f *Federate) followChanges(to stm.Time) {
 	}
 }
 
+// wantsOf returns the slots that a region in the index wants.
+func (s *subscriber) wantsOf(region int32) *stm.Set {
+	if len(s.listeners) == 1 { // spares a trip to memory
+		return &s.listeners[0].wants
+	}
+	return &s.listeners[s.indexed[region]].wants
+}
+
 // wantsAll reports whether one region wants all of the slots, somewhere in the shape.
 func (s *subscriber) wantsAll(region int32, slots stm.Set, shape interest.Shape) bool {
-	return s.index.Overlaps(int(region), shape) && s.listeners[s.indexed[region]].wants.Covers(slots)
+	return s.index.Overlaps(int(region), shape) && s.wantsOf(region).Covers(slots)
 }
 
 // match returns those of the slots that are wanted somewhere in the shape. It leaves in hint a region
-// that matched, for wantsAll to try next time: an object mostly stays in sight of the same one.
+// that matched, to be tried first next time.
 func (s *subscriber) match(slots stm.Set, shape interest.Shape, hint *int32) stm.Set {
 	missing := slots
 	s.index.Search(shape, func(region int) bool {
-		if wants := s.listeners[s.indexed[region]].wants; wants.Meets(missing) {
+		if wants := *s.wantsOf(int32(region)); wants.Meets(missing) {
 			missing, *hint = missing.Minus(wants), int32(region)
 		}
 		return !missing.Empty()

@@ -10,21 +10,31 @@ import (
 // views is the publisher's half of scope events. A federate that asks for them is told, for each
 // object and over time, the shapes of those of its regions on whose lists that federate stands.
 // It works out the events itself (scope.go).
-type views struct{ outdated []*Object }
+type views struct {
+	objects  [][]*Object // by region, those ever associated with it; nil unless somebody asks
+	outdated []*Object
+}
 
-// watch notes that an object changes at a time and, given a region, whenever that region does.
-func (f *Federate) watch(o *Object, r *UpdateRegion, at stm.Time) {
-	if f.peers.watching.Empty() {
+// watch notes that an object changes at a time and, unless it is nowhere, whenever a region does.
+func (f *Federate) watch(o *Object, region int, at stm.Time) {
+	if f.views.objects == nil {
 		return
 	}
-	if r != nil {
-		if len(r.objects) == cap(r.objects) {
-			r.objects = slices.DeleteFunc(r.objects, func(o *Object) bool { return o.dies < f.pub.floor })
-			r.objects = slices.Grow(r.objects, len(r.objects))
+	if region != nowhere {
+		objects := f.views.objects[region]
+		if len(objects) == cap(objects) {
+			objects = slices.DeleteFunc(objects, func(o *Object) bool { return o.dies < f.pub.floor })
+			objects = slices.Grow(objects, len(objects))
 		}
-		r.objects = append(r.objects, o)
+		f.views.objects[region] = append(objects, o)
 	}
 	f.views.outdate([]*Object{o}, at)
+}
+
+func (v *views) outdateRegion(region int, since stm.Time) {
+	if v.objects != nil {
+		v.outdate(v.objects[region], since)
+	}
 }
 
 func (v *views) outdate(objects []*Object, since stm.Time) {
@@ -83,9 +93,9 @@ func (f *Federate) sightings(o *Object, at stm.Time) (sightings []sighting) {
 		all = all.With(o.class.FirstSlot + i)
 	}
 	for region, slots := range f.placements(o, at, all) {
-		listeners, _ := f.pub.lists.Listeners(region.number, at)
+		listeners, _ := f.pub.lists.Listeners(region, at)
 		if by := (outlet{f}).Receivers(listeners, slots); !by.Empty() {
-			sightings = append(sightings, sighting{wire.Face{Slots: slots, Shape: f.pub.matcher.Shapes(region.number).At(at)}, by})
+			sightings = append(sightings, sighting{wire.Face{Slots: slots, Shape: f.pub.matcher.Shapes(region).At(at)}, by})
 		}
 	}
 	return sightings
@@ -117,13 +127,13 @@ func (f *Federate) nextChange(o *Object, at stm.Time) stm.Time {
 	case at < o.born:
 		return o.born
 	}
-	_, next := f.pub.lists.Listeners(0, at)
+	_, next := f.pub.lists.Listeners(everywhere, at)
 	for i := range o.associations {
 		a := &o.associations[i]
 		slots, until := a.slots.At(at)
 		if next = min(next, until); !slots.Empty() {
-			_, listed := f.pub.lists.Listeners(a.region.number, at)
-			next = min(next, listed, f.pub.matcher.Shapes(a.region.number).Next(at))
+			_, listed := f.pub.lists.Listeners(a.region, at)
+			next = min(next, listed, f.pub.matcher.Shapes(a.region).Next(at))
 		}
 	}
 	return min(next, o.dies)

@@ -14,7 +14,7 @@ import (
 // variations are the things that a federate chooses for itself. Each federate draws its own.
 var variations = []func(*core.Config, dice){
 	func(*core.Config, dice) {},
-	func(c *core.Config, d dice) { c.Reach = pick[stm.Time](d, 1, 1, 2, 10) },
+	func(*core.Config, dice) {}, // the default, twice as often
 	func(c *core.Config, d dice) { c.Groups = &carelessScheme{dice: d} },
 	func(c *core.Config, d dice) { c.Groups = builtInScheme(d) },
 	func(c *core.Config, d dice) { c.Groups, c.MaxGroups = builtInScheme(d), pick(d, 1, 8, 30) },

@@ -36,6 +36,7 @@ type member struct {
 	core   *core.Federate
 	player *player.Player[*updateRegion, *subscriptionRegion, *object, message]
 
+	governed  bool // it turns holding back on and off
 	stage     stage
 	calls     []scenario.Call // not yet made
 	request   core.Request    // the latest
@@ -56,7 +57,7 @@ func newMember(w *world, number int, s *scenario.Script) *member {
 		temperament: w.temperament(declared.Start > 0), traffic: newTraffic(len(w.schema.Federates)),
 		world: w, number: number, name: declared.Name,
 	}
-	m.resumesAt = m.joinsAfter
+	m.resumesAt, m.governed = m.joinsAfter, w.IntN(4) == 0
 	config := core.Config{Name: m.name, Events: m}
 	pick(w.dice, variations...)(&config, w.dice)
 	var err error
@@ -136,6 +137,7 @@ func (m *member) call() {
 	var err error
 	if c.Op == scenario.Advance || c.Op == scenario.Next {
 		m.request = core.Request{To: at, Next: c.Op == scenario.Next, Available: c.Available}
+		m.core.HoldBack(m.governed && m.world.IntN(4) > 0)
 		if err = m.core.Request(m.request); err == nil {
 			m.stage = waiting
 		}

@@ -29,6 +29,7 @@ const (
 	highListener          branch = "a change of a listener numbered 64 or more"
 	reusableBuffer        branch = "a packet whose buffer its receiver may use again"
 	allWaitForPaused      branch = "all waiting for a stalled or absent federate"
+	heldForPaused         branch = "a message held back for a stalled or absent federate"
 	frameRepaired         branch = "a lost frame repaired"
 	frameBeforeJoin       branch = "a frame that overtook a join of its group"
 	reconnection          branch = "a reconnection"
@@ -37,7 +38,7 @@ const (
 var branches = []branch{
 	resendAfterRetraction, resendLowersNext, resendFromResigned, resendToLateJoiner, changeMidRound,
 	laterRound, copyBeforeStart, extraCopy, duplicateCopy, highFederate, highListener, allWaitForPaused,
-	reusableBuffer, frameRepaired, frameBeforeJoin, reconnection,
+	heldForPaused, reusableBuffer, frameRepaired, frameBeforeJoin, reconnection,
 }
 
 // A tally counts how often each branch was taken.

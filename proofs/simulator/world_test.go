@@ -109,6 +109,13 @@ func (w *world) over() bool {
 // endOnePause is for when nothing else will ever happen.
 func (w *world) endOnePause() {
 	paused := slices.DeleteFunc(slices.Clone(w.members), func(m *member) bool { return !m.paused() })
+	holder := slices.IndexFunc(w.members, func(m *member) bool { return m.stage != absent && m.core.Holding() })
+	if holder >= 0 && len(paused) > 0 { // it loses patience; with none paused it must have no need to
+		w.members[holder].core.HoldBack(false)
+		w.members[holder].unstepped = true
+		w.reached[heldForPaused]++
+		return
+	}
 	w.checkNobodyWaitsNeedlessly(paused)
 	if len(paused) > 0 {
 		pick(w.dice, paused...).resumesAt = w.ticks
