@@ -40,7 +40,7 @@ func main() {
 		time.Sleep(graceTime)
 		os.Exit(exitInterrupted)
 	})
-	tuneRuntime = true
+	ownsProcess = true
 	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 

@@ -49,7 +49,7 @@ func mayImport(path string) (folders []string, ruled bool) {
 	case within(path, "internal/core", "internal/link", "internal/multicast", "internal/schema", "internal/transport", "internal/wire"):
 		return append([]string{"fdk/groups", "internal"}, engine...), true
 	case within(path, "workloads"):
-		return []string{"fdk", "proofs/oracle", "workloads", "internal/scenario", "internal/player", "internal/textio", "internal/hugepage"}, true
+		return []string{"fdk", "proofs/oracle", "workloads", "internal/scenario", "internal/player", "internal/textio", "internal/memory"}, true
 	case path == "proofs/oracle":
 		return []string{"internal/scenario"}, true
 	case within(path, "examples"):

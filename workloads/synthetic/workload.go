@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sddm/sddm/internal/hugepage"
+	"github.com/sddm/sddm/internal/memory"
 	"github.com/sddm/sddm/workloads/trace"
 )
 
@@ -126,8 +126,8 @@ func (w Workload) expectedFixes() float64 {
 // positions whole centimetres, so that a short text holds them exactly.
 func (w Workload) Trace() *trace.Trace {
 	expected := w.expectedFixes()
-	fixes := hugepage.Make[trace.Fix](int(expected + 6*math.Sqrt(expected)))[:0]
-	tracks := hugepage.Make[trace.Track](w.Entities)
+	fixes := memory.Huge[trace.Fix](int(expected + 6*math.Sqrt(expected)))[:0]
+	tracks := memory.Huge[trace.Track](w.Entities)
 	var ids strings.Builder
 	ids.Grow(w.Entities * len(strconv.Itoa(w.Entities)))
 	var generator rand.PCG

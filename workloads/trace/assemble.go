@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/sddm/sddm/internal/hugepage"
+	"github.com/sddm/sddm/internal/memory"
 )
 
 // assemble sorts the records into tracks by counting, and brings them to metres and to the
@@ -23,14 +23,14 @@ func (c *collector) assemble() (*Trace, error) {
 	if err := c.budget.admit(0, len(l.keys)); err != nil {
 		return nil, err
 	}
-	t := &Trace{Tracks: hugepage.Make[Track](len(l.keys)), Dated: c.dated, Columns: c.columns}
+	t := &Trace{Tracks: memory.Huge[Track](len(l.keys)), Dated: c.dated, Columns: c.columns}
 	if !c.fromZero {
 		t.Start = l.earliest
 	}
 	t.Duration = max(l.latest, c.lastsUntil) - t.Start
 
 	// Workers own disjoint ranges of tracks, and so of the one array of fixes.
-	fixes := hugepage.Make[Fix](l.records)
+	fixes := memory.Huge[Fix](l.records)
 	workers := min(runtime.GOMAXPROCS(0), 4, 1+l.records/100_000)
 	repeats := make([]repeats, workers)
 	shares := l.share(workers)

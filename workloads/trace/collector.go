@@ -1,6 +1,6 @@
 package trace
 
-import "github.com/sddm/sddm/internal/hugepage"
+import "github.com/sddm/sddm/internal/memory"
 
 // A collector holds the records of a trace in the order of its files, in the files' own times
 // and coordinates, until assemble makes tracks of them.
@@ -51,7 +51,7 @@ const (
 // bounds, so that a large trace gets huge pages and a small one wastes little.
 func carve[T key | point](slab *[]T, capacity int, soFar int64) []T {
 	if len(*slab) < capacity {
-		*slab = hugepage.Make[T](max(capacity, int(min(soFar, slabRecords))))
+		*slab = memory.Huge[T](max(capacity, int(min(soFar, slabRecords))))
 	}
 	piece := (*slab)[:0:capacity]
 	*slab = (*slab)[capacity:]

@@ -2,8 +2,8 @@ package trace
 
 import (
 	"fmt"
-	"math"
-	"runtime/debug"
+
+	"github.com/sddm/sddm/internal/memory"
 )
 
 // Line length and expanded size are limited where text is decoded.
@@ -40,7 +40,7 @@ func (b *budget) admit(records, entities int) error {
 	b.records += int64(records)
 	need := b.records*recordBytes + int64(entities)*entityBytes
 	if need > smallTraceBytes && b.memory == 0 {
-		b.memory = min(debug.SetMemoryLimit(-1), systemMemoryLimit())
+		b.memory = memory.Limit()
 	}
 	switch {
 	case entities > maxEntities:
@@ -52,5 +52,3 @@ func (b *budget) admit(records, entities int) error {
 	}
 	return nil
 }
-
-const unlimited = math.MaxInt64

@@ -1,4 +1,4 @@
-package trace
+package memory
 
 import (
 	"bytes"
@@ -7,9 +7,9 @@ import (
 	"syscall"
 )
 
-// systemMemoryLimit returns the most memory that the machine, the container and ulimit leave
+// systemLimit returns the most memory that the machine, the container and ulimit leave
 // this process.
-func systemMemoryLimit() int64 {
+func systemLimit() int64 {
 	limit := uint64(unlimited)
 	var machine syscall.Sysinfo_t
 	if syscall.Sysinfo(&machine) == nil {

@@ -1,4 +1,4 @@
-package hugepage
+package memory
 
 import (
 	"slices"
@@ -7,9 +7,9 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestMakeGivesZeroedSlicesOfAnySize(t *testing.T) {
+func TestHugeGivesZeroedSlicesOfAnySize(t *testing.T) {
 	for _, n := range []int{0, 1, worthwhileBytes/16 + 1} {
-		s := Make[string](n)
+		s := Huge[string](n)
 		require.Len(t, s, n)
 		require.False(t, slices.ContainsFunc(s, func(v string) bool { return v != "" }))
 	}

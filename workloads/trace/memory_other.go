@@ -1,5 +1,0 @@
-//go:build !linux
-
-package trace
-
-func systemMemoryLimit() int64 { return unlimited }
