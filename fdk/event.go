@@ -115,13 +115,12 @@ func (b *eventBuffer) reset() { b.list, b.values, b.data = b.list[:0], b.values[
 
 // Event implements core.Sink.
 func (b *eventBuffer) Event(e *core.Event) {
-	if len(b.list) == cap(b.list) {
-		// append grows large slices by a quarter, and each old one stays in use until the next grant.
-		b.list, b.values, b.data = slices.Grow(b.list, len(b.list)+1), slices.Grow(b.values, len(b.values)), slices.Grow(b.data, len(b.data))
+	first := len(b.values)
+	if len(b.list) == cap(b.list) || first+len(e.Values) > cap(b.values) {
+		b.grow(len(e.Values))
 	}
 	// All is filled in place: the copy of a struct that was just written stalls the processor.
-	first := len(b.values)
-	b.values = slices.Grow(b.values, len(e.Values))[:first+len(e.Values)]
+	b.values = b.values[:first+len(e.Values)]
 	values := slices.Clip(b.values[first:])
 	for i := range values {
 		start := len(b.data)
@@ -131,4 +130,9 @@ func (b *eventBuffer) Event(e *core.Event) {
 	b.list = b.list[:len(b.list)+1]
 	out := &b.list[len(b.list)-1]
 	out.Kind, out.At, out.From, out.Class, out.Object, out.Values = EventKind(e.Kind), e.At, e.From, e.Class, e.Object, values
+}
+
+// grow doubles what append would grow by a quarter, as each old array stays in use until the next grant.
+func (b *eventBuffer) grow(values int) {
+	b.list, b.values, b.data = slices.Grow(b.list, len(b.list)+1), slices.Grow(b.values, len(b.values)+values), slices.Grow(b.data, len(b.data))
 }

@@ -20,6 +20,17 @@ func search(index *interest.Index, query interest.Shape) (found []int) {
 	return slices.Compact(found)
 }
 
+// requireWitness asks in one batch with a hint, with none, and for the empty shape.
+func requireWitness(t *testing.T, index *interest.Index, query interest.Shape, overlapping []int, hint int32) {
+	witnesses := []int32{hint, hint, interest.Nobody}
+	index.Witness([]interest.Shape{nil, query, query}, witnesses)
+	require.EqualValues(t, interest.Nobody, witnesses[0])
+	if len(overlapping) == 0 {
+		overlapping = []int{interest.Nobody}
+	}
+	require.Subset(t, overlapping, []int{int(witnesses[1]), int(witnesses[2])}, "query %v", query)
+}
+
 func TestIndexAgreesWithAScan(t *testing.T) {
 	const numbers, queries = 3000, 300
 	for dims := 1; dims <= 5; dims++ {
@@ -44,6 +55,7 @@ func TestIndexAgreesWithAScan(t *testing.T) {
 				}
 				require.Equal(t, want, search(index, query), "query %v", query)
 				require.Equal(t, want, confirmed, "query %v", query)
+				requireWitness(t, index, query, want, int32(random.IntN(numbers)))
 				hits += len(want)
 			}
 			require.Greater(t, hits, queries, "the shapes must often overlap")
@@ -72,6 +84,7 @@ func TestIndexAtTheLimitsOfFloats(t *testing.T) {
 			}
 		}
 		require.Equal(t, want, search(index, query), "query %v", query)
+		requireWitness(t, index, query, want, 0)
 	}
 }
 

@@ -42,6 +42,8 @@ func TestSetAgreesWithAList(t *testing.T) {
 		check(a.Without(one), func(m int, inA, _ bool) bool { return inA && m != one })
 		shared := check(a.Intersect(b), func(_ int, inA, inB bool) bool { return inA && inB })
 		require.Equal(t, shared > 0, a.Meets(b))
+		require.Equal(t, b.Minus(a).Empty(), a.Covers(b))
+		require.True(t, a.Covers(a.Intersect(b)))
 		check(a, func(_ int, inA, _ bool) bool { return inA }) // none of that has changed a
 	})
 }

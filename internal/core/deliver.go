@@ -133,10 +133,10 @@ func (f *Federate) assemble(a *arrival) error {
 		f.emitMessage()
 		m.first = first
 	}
-	had, wants, wanted, values := len(m.Values), f.sub.wantsOf(a.witness), true, wire.NewReader(a.Values)
-	for values.More() {
-		index, data := values.Value(len(class.Members))
-		if values.Err() != nil {
+	had, wants, wanted := len(m.Values), f.sub.wantsOf(a.witness), true
+	for values := a.Values; len(values) > 0; {
+		index, data, rest := wire.NextValue(values, len(class.Members))
+		if values = rest; index < 0 {
 			return wire.ErrMalformed
 		}
 		m.Values = append(m.Values, Member{})

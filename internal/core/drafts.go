@@ -216,8 +216,9 @@ func (f *Federate) publish(d *draft) {
 
 func (d *drafts) valuesOf(message *draft, slots stm.Set) []byte {
 	d.share = d.share[:0]
-	for r := wire.NewReader(message.values); r.More(); {
-		if index, data := r.Value(len(message.class.Members)); slots.Has(message.class.FirstSlot + index) {
+	for values := message.values; len(values) > 0; {
+		index, data, rest := wire.NextValue(values, len(message.class.Members))
+		if values = rest; slots.Has(message.class.FirstSlot + index) {
 			d.share = wire.AppendValue(d.share, index, data)
 		}
 	}

@@ -79,11 +79,17 @@ func AppendValue(b []byte, index int, data []byte) []byte {
 	return appendBytes(appendInt(b, index), data)
 }
 
-// Value reads one value of a class with that many attributes or parameters.
-func (r *Reader) Value(members int) (index int, data []byte) {
-	if b := r.data[r.at:]; len(b) >= 2 && b[0]|b[1] < 0x80 && int(b[0]) < members && int(b[1]) <= len(b)-2 { // two short numbers
-		r.at += 2 + int(b[1])
-		return int(b[0]), b[2 : 2+int(b[1])]
+// NextValue takes the first value off some of a class with that many attributes or parameters. The index
+// is negative if the value is malformed.
+func NextValue(values []byte, members int) (index int, data, rest []byte) {
+	if len(values) >= 2 && values[0]|values[1] < 0x80 { // two short numbers
+		if index, end := int(values[0]), 2+int(values[1]); index < members && end <= len(values) {
+			return index, values[2:end], values[end:]
+		}
 	}
-	return r.below(members), r.bytes()
+	r := NewReader(values)
+	if index, data = r.below(members), r.bytes(); r.bad {
+		return -1, nil, nil
+	}
+	return index, data, r.Rest()
 }

@@ -8,16 +8,10 @@ const (
 	roundOffset  = 16
 )
 
-// locate returns where the body of the record at an offset starts and ends, if it is whole.
-func locate(packet []byte, at int) (start, end int) {
-	if at+1 < len(packet) && packet[at+1] < 0x80 {
-		return at + 2, at + 2 + int(packet[at+1])
-	}
-	return locateLong(packet, at)
-}
-
-func locateLong(packet []byte, at int) (start, end int) {
-	r := Reader{data: packet, at: at + 1}
+// locate returns where the body of the first record starts and ends, if it is whole. Callers spare
+// the call for a record with a length of one byte.
+func locate(packet []byte) (start, end int) {
+	r := Reader{data: packet, at: 1}
 	length := r.below(maxCount)
 	return r.at, r.at + length
 }
@@ -32,28 +26,33 @@ func Run(packet []byte) (first Header, length int) {
 		return first, 0
 	}
 	// A round too large for one byte is rare enough to have a run for each record.
-	for last := first.Number; length < len(packet) && first.At.Round < 0x80; {
-		if kind := Kind(packet[length]); kind != KindPassel && kind != KindRetraction {
+	rest := packet[length:]
+	for last := first.Number; len(rest) > 2 && first.At.Round < 0x80; {
+		start, end := 2, 2+int(rest[1])
+		if rest[1] >= 0x80 {
+			start, end = locate(rest)
+		}
+		if kind := Kind(rest[0]); kind != KindPassel && kind != KindRetraction || end > len(rest) || end-start <= roundOffset {
 			break
 		}
-		start, end := locate(packet, length)
-		if end > len(packet) || end-start <= roundOffset {
-			break
-		}
-		header := (*[roundOffset + 1]byte)(packet[start:])
+		header := (*[roundOffset + 1]byte)(rest[start:])
 		number := binary.LittleEndian.Uint64(header[numberOffset:])
 		if binary.LittleEndian.Uint64(header[:]) != uint64(first.At.Time) || header[roundOffset] != byte(first.At.Round) || number <= last {
 			break
 		}
-		last, length = number, end
+		last, rest = number, rest[end:]
 	}
-	return first, length
+	return first, len(packet) - len(rest)
 }
 
 // NextInRun takes the first record off a run that Run has measured. It returns what follows the
 // record's header, which for a retraction is nothing.
 func NextInRun(run []byte) (number uint64, passel, rest []byte) {
-	start, end := locate(run, 0)
+	if head := (*[2 + roundOffset + 1]byte)(run); head[1]|head[2+roundOffset] < 0x80 { // a short length and round
+		end := 2 + int(head[1])
+		return binary.LittleEndian.Uint64(head[2+numberOffset:]), run[len(head):end], run[end:]
+	}
+	start, end := locate(run)
 	round := start + roundOffset
 	for run[round] >= 0x80 {
 		round++

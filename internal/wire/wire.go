@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/stm"
@@ -170,13 +171,14 @@ func (r *Reader) shape(dims int) interest.Shape {
 
 // decodeRanges reads into the storage of buffer, and stops at a range that is out of order.
 func decodeRanges(buffer interest.Shape, raw []byte) interest.Shape {
-	shape := buffer[:0]
-	for ; len(raw) >= rangeBytes; raw = raw[rangeBytes:] {
-		lo, hi := math.Float64frombits(binary.LittleEndian.Uint64(raw)), math.Float64frombits(binary.LittleEndian.Uint64(raw[8:]))
-		if ordered := lo <= hi; !ordered {
-			break
+	shape := slices.Grow(buffer[:0], len(raw)/rangeBytes)[:len(raw)/rangeBytes]
+	for i := range shape {
+		b := (*[rangeBytes]byte)(raw[i*rangeBytes:])
+		r := &shape[i]
+		r.Lo, r.Hi = math.Float64frombits(binary.LittleEndian.Uint64(b[:])), math.Float64frombits(binary.LittleEndian.Uint64(b[8:]))
+		if ordered := r.Lo <= r.Hi; !ordered {
+			return shape[:i]
 		}
-		shape = append(shape, interest.Range{Lo: lo, Hi: hi})
 	}
 	return shape
 }

@@ -76,8 +76,12 @@ func TestPassels(t *testing.T) {
 			return got
 		})
 		roundTrip(t, data, want.Values, func(r *wire.Reader) []byte {
-			index, got := r.Value(slots)
+			index, got, rest := wire.NextValue(r.Rest(), slots)
+			if index < 0 {
+				r.Record() // fails the reader
+			}
 			require.True(t, index == member || r.Err() != nil)
+			require.Empty(t, rest)
 			return got
 		})
 		roundTrip(t, want.Header, wire.Retraction(body), func(r *wire.Reader) wire.Header {

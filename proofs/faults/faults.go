@@ -21,6 +21,8 @@ var faults = []fault{
 		"if until != Forever {", "if until < from {"},
 	{"a Delete that misses its own stamp", "distlist/distlist.go",
 		"if e.at >= since {", "if e.at > since {"},
+	{"a late flip that waits for the next update", "interest/matcher.go",
+		"since <= r.neededUntil &&", "since < r.neededUntil &&"},
 	{"a dropped retraction", "distlist/distlist.go",
 		"d.out.Retract(e.record, surplus)", "_ = surplus"},
 	{"a resend to those who have a copy", "distlist/distlist.go",
