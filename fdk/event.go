@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"unsafe"
 
 	"github.com/sddm/sddm/internal/core"
 )
@@ -103,36 +104,7 @@ func (v Value) Float(i int) float64 {
 	return math.Float64frombits(binary.LittleEndian.Uint64(v.Data[8*i:]))
 }
 
-// An eventBuffer collects one grant's events in storage that the next grant uses again. It copies
-// their data, since a packet may be shared with other receivers.
-type eventBuffer struct {
-	list   []Event
-	values []Value
-	data   []byte
-}
-
-func (b *eventBuffer) reset() { b.list, b.values, b.data = b.list[:0], b.values[:0], b.data[:0] }
-
-// Event implements core.Sink.
-func (b *eventBuffer) Event(e *core.Event) {
-	first := len(b.values)
-	if len(b.list) == cap(b.list) || first+len(e.Values) > cap(b.values) {
-		b.grow(len(e.Values))
-	}
-	// All is filled in place: the copy of a struct that was just written stalls the processor.
-	b.values = b.values[:first+len(e.Values)]
-	values := slices.Clip(b.values[first:])
-	for i := range values {
-		start := len(b.data)
-		b.data = append(b.data, e.Values[i].Data...)
-		values[i].Name, values[i].Data = e.Values[i].Name, slices.Clip(b.data[start:])
-	}
-	b.list = b.list[:len(b.list)+1]
-	out := &b.list[len(b.list)-1]
-	out.Kind, out.At, out.From, out.Class, out.Object, out.Values = EventKind(e.Kind), e.At, e.From, e.Class, e.Object, values
-}
-
-// grow doubles what append would grow by a quarter, as each old array stays in use until the next grant.
-func (b *eventBuffer) grow(values int) {
-	b.list, b.values, b.data = slices.Grow(b.list, len(b.list)+1), slices.Grow(b.values, len(b.values)+values), slices.Grow(b.data, len(b.data))
+// viewEvents shows the core's events as ours, without a copy. A test keeps the two types alike.
+func viewEvents(events []core.Event) []Event {
+	return unsafe.Slice((*Event)(unsafe.Pointer(unsafe.SliceData(events))), len(events))
 }

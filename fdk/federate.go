@@ -34,7 +34,6 @@ type Federate struct {
 	core     *core.Federate
 	port     transport.Port // nil once it is being closed
 	arrived  []transport.Packet
-	events   eventBuffer
 	governor *governor // nil unless it holds back
 	refusal  error     // why calls are refused now, or nil
 	err      error     // why the federate failed

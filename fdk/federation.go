@@ -23,7 +23,7 @@ type Dimension struct {
 	// Lo and Hi only size the grid. Regions may pass them.
 	Lo, Hi float64
 	// Cell is the side of a grid cell; 0 means a 256th of the bounds. It changes what a run costs,
-	// never its events. A third of a typical subscription region's side does well.
+	// never its events. Half a typical subscription region's side does well.
 	Cell float64
 }
 

@@ -102,7 +102,7 @@ func join(ctx context.Context, t Transport, federation string, s *schema.Schema,
 		name: name, log: chosen.log.With("federate", name),
 		stopped: make(chan struct{}), nudged: make(chan struct{}, 1), resigned: make(chan struct{}), done: make(chan struct{}),
 	}
-	if config.Events = &f.events; chosen.holdBack {
+	if chosen.holdBack {
 		f.governor = &governor{federates: len(s.Federates)}
 	}
 	if f.core, err = core.New(s, config); err != nil {

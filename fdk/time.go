@@ -105,7 +105,6 @@ func (f *Federate) request(ctx context.Context, r core.Request, handling bool) (
 	if err := f.core.Request(r); err != nil {
 		return nil, err
 	}
-	f.events.reset()
 	f.requests++
 	f.refusal = ErrBusy
 	if ctx.Err() == nil {
@@ -119,7 +118,7 @@ func (f *Federate) request(ctx context.Context, r core.Request, handling bool) (
 	if f.refusal = nil; f.err != nil {
 		return nil, f.err
 	}
-	return f.events.list, nil
+	return viewEvents(f.core.Events()), nil
 }
 
 // await lets go of the lock until there may be something to do.

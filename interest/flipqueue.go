@@ -41,6 +41,9 @@ func (q *flipQueue) put(flips []Flip, apply func([]Flip)) {
 		if n > 0 && len(l.flips) == 0 {
 			q.due.Push(flips[0].At, 0, listener)
 		}
+		if len(l.flips)+n > cap(l.flips) {
+			l.flips = slices.Grow(l.flips, len(l.flips)+n) // append would copy a long lane many times over
+		}
 		l.flips, flips = append(l.flips, flips[:n]...), flips[n:]
 	}
 }
@@ -58,7 +61,7 @@ func (q *flipQueue) advance(horizon stm.Time, apply func([]Flip)) {
 			q.due.Push(l.flips[l.head].At, 0, listener)
 		}
 		if 2*l.head >= len(l.flips) {
-			l.flips, l.head = slices.Delete(l.flips, 0, l.head), 0
+			l.flips, l.head = l.flips[:copy(l.flips, l.flips[l.head:])], 0
 		}
 	}
 }

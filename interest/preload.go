@@ -5,7 +5,7 @@ import "github.com/sddm/sddm/stm"
 // A large federation waits mostly for memory, and twenty cache misses cost little more than one if
 // they overlap. So work is done in batches, each after a few tight loops that merely read what it
 // will need. Their sums are kept as junk, or the compiler would drop them. They change no result.
-const batch = 64
+const batch = 256
 
 // Preload starts to fetch a shape. The caller must keep the result.
 func (s Shape) Preload() stm.Time {

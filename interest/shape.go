@@ -41,7 +41,9 @@ func (s Shape) Overlaps(t Shape, dims int) bool {
 }
 
 func extentsOverlap(a, b []Range) bool {
-	b = b[:len(a)]
+	if b = b[:len(a)]; len(a) == 2 { // the usual case, without a loop
+		return a[0].Lo <= b[0].Hi && b[0].Lo <= a[0].Hi && a[1].Lo <= b[1].Hi && b[1].Lo <= a[1].Hi
+	}
 	for d, r := range a {
 		if overlap := r.Lo <= b[d].Hi && b[d].Lo <= r.Hi; !overlap {
 			return false

@@ -7,11 +7,12 @@ import (
 	"runtime/debug"
 
 	"github.com/sddm/sddm/internal/memory"
+	"github.com/sddm/sddm/workloads/replay"
 )
 
 const (
 	ballastBytes   = 24 << 20
-	bytesPerEntity = 4 << 10 // about the least that a replay comes to
+	bytesPerUpdate = 4 << 10 // about the least that a replay needs for each update within the lookahead
 	gcPercent      = 60      // a long run makes little garbage, so a tight heap costs little
 )
 
@@ -22,16 +23,21 @@ var (
 	ballast []byte
 )
 
-// prepareHeap readies the heap for replays of so many entities, unless GOGC or a limit says otherwise.
+// prepareHeap readies the heap for some federates of a replay, unless GOGC or a limit says otherwise.
 // The first collection waits until it has about its full size, as those on the way would free little.
-func prepareHeap(entities int) {
-	expected := 2*ballastBytes + int64(entities)*bytesPerEntity
-	if !ownsProcess || ballast != nil || os.Getenv("GOGC") != "" || expected > min(memory.Limit(), math.MaxInt)/4 {
+func prepareHeap(p *replay.Plan, federates int) {
+	if !ownsProcess || ballast != nil || os.Getenv("GOGC") != "" {
+		return
+	}
+	updates := float64(len(p.Tracks)*federates/p.Federates) * max(1, float64(min(p.Lookahead, p.Duration))/float64(p.Period))
+	room := min(memory.Limit(), math.MaxInt) / 4
+	expected := int64(min(2*ballastBytes+updates*bytesPerUpdate, float64(room)))
+	if expected < 2*ballastBytes {
 		return
 	}
 	debug.SetGCPercent(-1)
 	ballast = make([]byte, ballastBytes)
-	memory.Reserve(int(expected) * 2)
+	memory.Reserve(int(min(3*expected, room)))
 
 	var heap runtime.MemStats
 	runtime.ReadMemStats(&heap)

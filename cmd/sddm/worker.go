@@ -31,7 +31,7 @@ type observers struct {
 
 // run returns an error that has its exit status.
 func (j *job) run(cmd *cobra.Command, network fdk.Transport, federation string, o observers) ([]replay.Outcome, error) {
-	prepareHeap(len(j.Plan.Tracks) * len(j.Federates) / j.Plan.Federates)
+	prepareHeap(j.Plan, len(j.Federates))
 	outcomes, err := j.Plan.Run(cmd.Context(), replay.Options{
 		Transport: j.Engine.transport(network), Federation: federation, Only: j.Federates, Record: j.Record,
 		Federate: j.Engine.options(cmd.ErrOrStderr()), Joined: o.collector.Watch, Progress: o.progress,

@@ -81,6 +81,7 @@ func (f *Federate) Request(r Request) error {
 	if err := f.checkStamp(r.To, max(c.now, 0)); err != nil {
 		return err
 	}
+	f.events.reset()
 	c.waiting, c.limit = true, lbts.Moment{Time: r.To}
 	switch {
 	case !r.Available, r.To == c.now && c.position.Round == lbts.Closed:

@@ -1,9 +1,7 @@
 package core
 
 import (
-	"cmp"
-	"slices"
-	"strings"
+	"math"
 
 	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/internal/schema"
@@ -12,49 +10,9 @@ import (
 	"github.com/sddm/sddm/stm"
 )
 
-const nameChunkBytes = 512
-
-// An EventKind says what happened.
-type EventKind uint8
-
-// The kinds of event.
-const (
-	Reflect EventKind = iota + 1
-	Receive
-	Enter
-	Leave
-)
-
-// An Event is lent to a Sink for the length of one call. The values of a scope event have no data.
-type Event struct {
-	Kind                EventKind
-	At                  stm.Time
-	From, Class, Object string
-	Values              []Member
-}
-
-// A Member is an attribute or parameter of an event's class.
-type Member struct {
-	Name  string
-	Data  []byte
-	index int
-}
-
-// A Sink takes a federate's events, in order.
-type Sink interface{ Event(*Event) }
-
-// An assembly puts a message together from its passels.
-type assembly struct {
-	Event
-	first   uint64 // the number of its first passel
-	hint    int32  // for interactions
-	names   strings.Builder
-	emitted int
-}
-
-// deliverThrough gives the sink every event up to and at a moment, and counts them.
+// deliverThrough makes every event up to and at a moment, and counts them.
 func (f *Federate) deliverThrough(stop lbts.Moment) (events int, err error) {
-	f.inbox.message.emitted = 0
+	had := len(f.events.list)
 	for at := f.firstQueued(); !stop.Before(at); at = f.firstQueued() {
 		f.followChanges(at.Time)
 		if f.scope != nil && at.Round == 0 {
@@ -71,149 +29,114 @@ func (f *Federate) deliverThrough(stop lbts.Moment) (events int, err error) {
 	for buffers := &f.inbox.buffers; !stop.Before(lbts.Moment{Time: buffers.Next(), Round: lbts.Closed}); {
 		f.out.Recycle(buffers.Pop())
 	}
-	return f.inbox.message.emitted, nil
+	return len(f.events.list) - had, nil
 }
 
+// deliverFrom puts one sender's messages of a moment together from their passels.
 func (f *Federate) deliverFrom(from int, at lbts.Moment) error {
-	s, m := &f.inbox.senders[from], &f.inbox.message
-	if s.first() != at {
-		return nil
-	}
-	m.At, m.From = at.Time, f.schema.Federates[from].Name
+	s, sender := &f.inbox.senders[from], f.schema.Federates[from].Name
+	opened := uint64(math.MaxUint64) // the last event's message, by the number of its first passel
 	for s.first() == at {
 		f.junk += stm.Time(preloadRecords(s.runs.First().Value.records, 100*batch))
 		arrivals := s.take(at, f.inbox.arrivals[:])
-		if err := f.decode(s, arrivals); err != nil {
+		witnesses, err := f.decode(s, arrivals)
+		if err != nil {
 			return err
 		}
 		for i := range arrivals {
-			if err := f.assemble(&arrivals[i]); err != nil {
+			a := &arrivals[i]
+			class, wanted := f.schema.Classes[a.Class], f.wanted(a, witnesses[i])
+			switch message := a.number - uint64(a.Part); {
+			case wanted == nil:
+				f.stats.Extra++
+				continue
+			case message == opened:
+				err = f.addValues(a.Values, class, wanted, true)
+			default:
+				kind := Reflect
+				if opened = message; class.Interaction {
+					kind = Receive
+				}
+				f.events.open(kind, at.Time, sender, class.Name, f.events.name(a.Name))
+				f.stats.Deliveries++
+				err = f.addValues(a.Values, class, wanted, false)
+			}
+			if err != nil {
 				return err
 			}
 		}
 	}
-	f.emitMessage()
 	return nil
 }
 
-// decode reads a batch of arrivals, and finds for each a subscription region that overlaps it. It
-// first tries the one that did last time: an object mostly stays in sight of the same one.
-func (f *Federate) decode(s *sender, arrivals []arrival) error {
-	shapes, regions := &f.inbox.shapes, &f.inbox.regions
-	classes, dims := f.schema.Classes, f.schema.Grid.Dimensions()
+// decode reads a batch of arrivals, and returns for each a subscription region that overlaps it, or
+// interest.Nobody. It first tries the one that did last time: an object mostly stays in its sight.
+func (f *Federate) decode(s *sender, arrivals []arrival) (witnesses []int32, err error) {
+	shapes, witnesses := f.inbox.shapes[:len(arrivals)], f.inbox.witnesses[:len(arrivals)]
+	classes, dims := len(f.schema.Classes), f.schema.Grid.Dimensions()
 	for i := range arrivals {
 		a := &arrivals[i]
 		f.stats.Duplicates += int64(a.copies - 1)
-		if err := a.Decode(a.body, len(classes), dims); err != nil {
-			return err
+		if err := a.Decode(a.body, classes, dims); err != nil {
+			return nil, err
 		}
-		if a.hint = &f.inbox.message.hint; !classes[a.Class].Interaction {
-			a.hint = s.hints.of(a.Object)
-		}
-		shapes[i] = a.Shape
+		a.hint, shapes[i] = s.hints.of(a.Object), a.Shape
 	}
 	for i := range arrivals {
-		regions[i] = *arrivals[i].hint
+		witnesses[i] = *arrivals[i].hint
 	}
-	f.sub.index.Witness(shapes[:len(arrivals)], regions[:len(arrivals)])
+	f.sub.index.Witness(shapes, witnesses)
 	for i := range arrivals {
-		*arrivals[i].hint, arrivals[i].witness = regions[i], regions[i]
+		*arrivals[i].hint = witnesses[i]
 	}
-	return nil
+	return witnesses, nil
 }
 
-// assemble adds to the message those values of the passel that are in scope.
-func (f *Federate) assemble(a *arrival) error {
-	if a.witness == interest.Nobody {
-		f.stats.Extra++
+// wanted returns the slots of a passel that are in scope, and perhaps others, or nil if none is.
+// They are valid until the next call.
+func (f *Federate) wanted(a *arrival, witness int32) *stm.Set {
+	if witness == interest.Nobody {
 		return nil
 	}
-	m, class := &f.inbox.message, f.schema.Classes[a.Class]
-	if first := a.number - uint64(a.Part); first != m.first {
-		f.emitMessage()
-		m.first = first
+	class := f.schema.Classes[a.Class]
+	if f.sub.wantsOf(witness).Covers(class.Slots) {
+		return &class.Slots
 	}
-	had, wants, wanted := len(m.Values), f.sub.wantsOf(a.witness), true
-	for values := a.Values; len(values) > 0; {
+	slots := class.Slots
+	if !class.Interaction {
+		slots = stm.Set{}
+		for values := a.Values; len(values) > 0; {
+			index, _, rest := wire.NextValue(values, len(class.Members))
+			if index < 0 {
+				return &class.Slots // adding the values will fail
+			}
+			slots, values = slots.With(class.FirstSlot+index), rest
+		}
+	}
+	if !f.sub.wantsOf(witness).Covers(slots) {
+		slots = f.sub.match(slots, a.Shape, a.hint)
+	}
+	if f.inbox.wanted = slots; slots.Empty() {
+		return nil
+	}
+	return &f.inbox.wanted
+}
+
+// addValues gives the last event those of a passel's values that are wanted. If it had an earlier
+// passel, this one may bring nothing new.
+func (f *Federate) addValues(values []byte, class *schema.Class, wanted *stm.Set, hadPassel bool) error {
+	had, all := len(f.events.values), class.Interaction || wanted == &class.Slots
+	for len(values) > 0 {
 		index, data, rest := wire.NextValue(values, len(class.Members))
 		if values = rest; index < 0 {
 			return wire.ErrMalformed
 		}
-		m.Values = append(m.Values, Member{})
-		v := &m.Values[len(m.Values)-1]
-		v.Name, v.Data, v.index = class.Members[index], data, index
-		wanted = wanted && wants.Has(class.FirstSlot+index)
-	}
-	if !wanted || class.Interaction || m.Kind != 0 || had == len(m.Values) {
-		if !f.sift(a, class, had) {
-			return nil
+		if name := class.Members[index]; (all || wanted.Has(class.FirstSlot+index)) && (!hadPassel || !f.events.has(name)) {
+			f.events.add(name, data)
 		}
 	}
-	if m.Class = class.Name; class.Interaction {
-		m.Kind, m.Object = Receive, ""
-	} else {
-		m.Kind, m.Object = Reflect, m.name(a.Name)
+	if f.events.close(); hadPassel && had == len(f.events.values) {
+		f.stats.Duplicates++
 	}
 	return nil
-}
-
-// name returns a string that the model may keep. Many share an allocation, which one can hold on to.
-func (m *assembly) name(name []byte) string {
-	if m.names.Cap()-m.names.Len() < len(name) {
-		m.names.Reset()
-		m.names.Grow(max(len(name), nameChunkBytes))
-	}
-	m.names.Write(name)
-	return m.names.String()[m.names.Len()-len(name):]
-}
-
-// sift drops those of a passel's values that are not wanted, or that an earlier passel of the message
-// has brought. It reports whether the passel was wanted at all.
-func (f *Federate) sift(a *arrival, class *schema.Class, had int) bool {
-	m := &f.inbox.message
-	var slots stm.Set
-	for i := had; i < len(m.Values); i++ {
-		slots = slots.With(class.FirstSlot + m.Values[i].index)
-	}
-	if class.Interaction {
-		slots = stm.Set{}.With(class.FirstSlot)
-	}
-	wanted := slots
-	if !f.sub.wantsOf(a.witness).Covers(slots) {
-		wanted = f.sub.match(slots, a.Shape, a.hint)
-	}
-	switch {
-	case wanted.Empty():
-		m.Values = m.Values[:had]
-		f.stats.Extra++
-		return false
-	case wanted != slots || m.Kind != 0:
-		earlier := m.Values[:had]
-		added := slices.DeleteFunc(m.Values[had:], func(v Member) bool {
-			return class.Interaction || !wanted.Has(class.FirstSlot+v.index) ||
-				slices.ContainsFunc(earlier, func(e Member) bool { return e.index == v.index })
-		})
-		if m.Values = m.Values[:had+len(added)]; len(added) == 0 {
-			f.stats.Duplicates++
-		}
-	}
-	return true
-}
-
-func (f *Federate) emitMessage() {
-	if f.inbox.message.Kind != 0 {
-		f.stats.Deliveries++
-		f.emit()
-	}
-}
-
-// emit hands over the assembled event, its values in name order.
-func (f *Federate) emit() {
-	m := &f.inbox.message
-	if len(m.Values) > 1 {
-		slices.SortFunc(m.Values, func(a, b Member) int { return cmp.Compare(a.Name, b.Name) })
-	}
-	f.sink.Event(&m.Event)
-	m.Kind, m.Values = 0, m.Values[:0]
-	m.emitted++
 }

@@ -94,7 +94,7 @@ func addDraft[V ~Value](f *Federate, class *schema.Class, o *Object, where []*Up
 		slots, encoded = slots.With(class.FirstSlot+index), wire.AppendValue(encoded, index, v.Data)
 	}
 	if class.Interaction {
-		slots = stm.Set{}.With(class.FirstSlot)
+		slots = class.Slots
 	}
 	d := f.newDraft(at)
 	d.class, d.object, d.slots, d.where, d.values = class, o, slots, where, encoded

@@ -24,7 +24,6 @@ import (
 // Config is what a federate chooses for itself.
 type Config struct {
 	Name   string
-	Events Sink
 	Groups groups.Scheme // nil: a group for each update region
 
 	MaxGroups int // for the whole federation; 0: no limit
@@ -48,7 +47,7 @@ type Federate struct {
 	views  views
 	scope  *scope // nil unless this federate asks for scope events
 
-	sink    Sink
+	events  eventBuffer
 	stats   Stats
 	report  lbts.Report // scratch
 	scratch []byte
@@ -74,7 +73,7 @@ func New(s *schema.Schema, c Config) (*Federate, error) {
 		return nil, fmt.Errorf("federate %q is %w; the federation has %q", c.Name, ErrUndeclared, s.Roster())
 	}
 	f := &Federate{
-		schema: s, self: self, name: c.Name, sink: c.Events,
+		schema: s, self: self, name: c.Name,
 		clock:  newClock(s.Federates[self]),
 		out:    multicast.NewOutbox(self, len(s.Federates)),
 		report: lbts.Report{Links: make([]lbts.Link, len(s.Federates))},

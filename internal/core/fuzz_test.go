@@ -23,8 +23,6 @@ type duellist struct {
 	seen  []core.EventKind
 }
 
-func (d *duellist) Event(e *core.Event) { d.seen = append(d.seen, e.Kind) }
-
 func newDuellist(t testing.TB, name string) *duellist {
 	s, err := schema.New(schema.Declaration{
 		Dimensions:   []schema.Dimension{{Name: "x", Hi: 100}, {Name: "y", Hi: 100}},
@@ -34,7 +32,7 @@ func newDuellist(t testing.TB, name string) *duellist {
 	})
 	require.NoError(t, err)
 	d := new(duellist)
-	d.Federate, err = core.New(s, core.Config{Name: name, Events: d, Groups: groups.DynamicGrid()})
+	d.Federate, err = core.New(s, core.Config{Name: name, Groups: groups.DynamicGrid()})
 	require.NoError(t, err)
 
 	here, where, ship := interest.Shape{{Lo: 10, Hi: 12}, {Lo: 10, Hi: 12}}, new(core.UpdateRegion), new(core.Object)
@@ -75,6 +73,9 @@ func duel(t testing.TB) (packets [][]byte) {
 					packets = append(packets, p.Data)
 				}
 			}
+		}
+		for _, e := range b.Events() {
+			b.seen = append(b.seen, e.Kind)
 		}
 	}
 	advance(1)

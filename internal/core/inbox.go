@@ -19,15 +19,15 @@ var errPast = errors.New("a message lies in the granted past")
 // retractions of one passel side by side however late they come.
 type inbox struct {
 	senders []sender // nil once the federate has resigned
-	message assembly
 
 	buffers stm.Agenda[[]byte] // packets that are this federate's own, by the time of their last passel
 	latest  stm.Time           // that time, for the packet being read
 
 	// Scratch.
-	arrivals [batch]arrival
-	shapes   [batch]interest.Shape
-	regions  [batch]int32
+	arrivals  [batch]arrival
+	shapes    [batch]interest.Shape
+	witnesses [batch]int32
+	wanted    stm.Set
 }
 
 type sender struct {
@@ -80,8 +80,7 @@ type arrival struct {
 	copies int
 
 	wire.Passel
-	hint    *int32
-	witness int32 // a subscription region that overlaps it, or interest.Nobody
+	hint *int32
 }
 
 // take removes the next passels of a moment, in order, until it has filled into or there are none
@@ -135,6 +134,7 @@ func (f *Federate) firstQueued() lbts.Moment {
 }
 
 // hints holds a hint (see subscriber.match) for each of one sender's objects, in pages by number.
+// Its interactions share that of the first.
 type hints struct{ pages []*[hintsPerPage]int32 }
 
 const hintsPerPage = 1024

@@ -7,7 +7,7 @@ import (
 
 // Work is done in batches, each after tight loops that only read what it will need, so that the cache
 // misses overlap. interest/preload.go says more. Nothing here changes a result.
-const batch = 64
+const batch = 256
 
 // preloadDrafts looks at the next drafts before end, and returns how many that may serve: at least one.
 func (f *Federate) preloadDrafts(end lbts.Moment) int {

@@ -140,10 +140,9 @@ func (f *Federate) emitScope(kind EventKind, at stm.Time, o *remote, slots stm.S
 	if slots.Empty() {
 		return
 	}
-	m := &f.inbox.message
-	m.Kind, m.At, m.From, m.Class, m.Object = kind, at, f.schema.Federates[o.from].Name, o.class.Name, o.name
+	f.events.open(kind, at, f.schema.Federates[o.from].Name, o.class.Name, o.name)
 	for slot := range slots.All() {
-		m.Values = append(m.Values, Member{Name: f.schema.Slots[slot]})
+		f.events.add(f.schema.Slots[slot], nil)
 	}
-	f.emit()
+	f.events.close()
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // Step does all that the calls and packets so far allow, and returns the packets to send, which are
-// valid until the next call. It may give events to the sink and end the wait for a grant.
+// valid until the next call. It may add to the Events and end the wait for a grant.
 //
 // A federate that is not waiting must still step now and then, to answer the others.
 func (f *Federate) Step() ([]transport.Packet, error) {

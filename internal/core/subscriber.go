@@ -112,7 +112,7 @@ func (f *Federate) Subscribe(r *SubscriptionRegion, at stm.Time, className strin
 	if err != nil {
 		return err
 	}
-	slots := stm.Set{}.With(class.FirstSlot)
+	slots := class.Slots
 	if !interaction {
 		if slots, err = f.slots(class, attributes); err != nil {
 			return err

@@ -88,11 +88,7 @@ func (f *Federate) viewersBefore(o *Object) (viewers stm.Set) {
 }
 
 func (f *Federate) sightings(o *Object, at stm.Time) (sightings []sighting) {
-	var all stm.Set
-	for i := range o.class.Members {
-		all = all.With(o.class.FirstSlot + i)
-	}
-	for region, slots := range f.placements(o, at, all) {
+	for region, slots := range f.placements(o, at, o.class.Slots) {
 		listeners, _ := f.pub.lists.Listeners(region, at)
 		if by := (outlet{f}).Receivers(listeners, slots); !by.Empty() {
 			sightings = append(sightings, sighting{wire.Face{Slots: slots, Shape: f.pub.matcher.Shapes(region).At(at)}, by})

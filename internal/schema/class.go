@@ -19,6 +19,7 @@ type Class struct {
 	Parent      *Class
 	Members     []string // attributes or parameters; inherited ones first, so an index holds in subclasses too
 	FirstSlot   int
+	Slots       stm.Set
 }
 
 type classKey struct {
@@ -82,6 +83,9 @@ func (s *Schema) addClasses(declared []ClassDeclaration, interaction bool) error
 			s.Slots = append(s.Slots, c.Name)
 		} else {
 			s.Slots = append(s.Slots, c.Members...)
+		}
+		for slot := c.FirstSlot; slot < len(s.Slots); slot++ {
+			c.Slots = c.Slots.With(slot)
 		}
 	}
 	return nil

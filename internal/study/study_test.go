@@ -84,7 +84,7 @@ func TestDefaultValuesSuitTheInput(t *testing.T) {
 		return all
 	}
 	require.Equal(t, []float64{1, 50, 100, 150, 200, 400, 600, 800, 1000}, values(Lookahead, base))
-	require.Equal(t, []float64{83.3, 167, 333, 667, 1330, 2670, 5330}, values(Cell, base))
+	require.Equal(t, []float64{125, 250, 500, 1000, 2000, 4000, 8000}, values(Cell, base))
 	require.Equal(t, []float64{125, 250, 500, 1000, 2000, 4000}, values(Visibility, base))
 	require.Equal(t, []float64{2}, values(Federates, base), "no more than the entities")
 
@@ -166,7 +166,7 @@ func TestCSVHasMarginsOnlyAfterSeveralRuns(t *testing.T) {
 		return rows[1][slices.Index(rows[0], column)]
 	}
 	s := madeUp(t, 3)
-	for column, want := range map[string]string{"scheme": "region", "lookahead": "30", "cell": "666.6666666666666", "sends": "12345678", "sends_ci95": "0", "wall_seconds": "2"} {
+	for column, want := range map[string]string{"scheme": "region", "lookahead": "30", "cell": "1000", "sends": "12345678", "sends_ci95": "0", "wall_seconds": "2"} {
 		require.Equal(t, want, cell(s, column), column)
 	}
 	require.Regexp(t, `^2\.4841`, cell(s, "wall_seconds_ci95"))

@@ -47,6 +47,7 @@ type member struct {
 	unreadBytes int                // those, and what is still on its way
 
 	due   []scenario.Event // the oracle's events that it has yet to see
+	seen  int              // of those since its last request
 	bound lbts.Moment      // as last asked
 	traffic
 }
@@ -58,7 +59,7 @@ func newMember(w *world, number int, s *scenario.Script) *member {
 		world: w, number: number, name: declared.Name,
 	}
 	m.resumesAt, m.governed = m.joinsAfter, w.IntN(4) == 0
-	config := core.Config{Name: m.name, Events: m}
+	config := core.Config{Name: m.name}
 	pick(w.dice, variations...)(&config, w.dice)
 	var err error
 	m.core, err = core.New(w.schema, config)
@@ -139,7 +140,7 @@ func (m *member) call() {
 		m.request = core.Request{To: at, Next: c.Op == scenario.Next, Available: c.Available}
 		m.core.HoldBack(m.governed && m.world.IntN(4) > 0)
 		if err = m.core.Request(m.request); err == nil {
-			m.stage = waiting
+			m.stage, m.seen = waiting, 0
 		}
 	} else if err = m.player.Call(c); err == nil && slices.Contains(publishing, c.Op) {
 		m.checkOthersBoundsAllow(at)
@@ -182,6 +183,9 @@ func (m *member) step() {
 	packets, err := m.core.Step()
 	must(err)
 	w.steps++
+	for ; m.seen < len(m.core.Events()); m.seen++ {
+		m.seeEvent(&m.core.Events()[m.seen])
+	}
 	for _, p := range packets {
 		m.watchDeparture(p)
 		for to := range p.To.All() {
@@ -202,8 +206,7 @@ func (m *member) step() {
 	m.checkAfterStep()
 }
 
-// Event implements core.Sink.
-func (m *member) Event(e *core.Event) {
+func (m *member) seeEvent(e *core.Event) {
 	if m.stage != waiting {
 		violated("%v got an event at %d without asking for time", m, e.At)
 	}

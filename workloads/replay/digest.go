@@ -10,21 +10,29 @@ import (
 // place in the order of ids (eight bytes each, little-endian), then its payload.
 type digest struct {
 	hash    *xxhash.Digest
-	pending []byte
+	pending [64 * deliveryBytes]byte
+	filled  int
 }
+
+const payloadBytes, deliveryBytes = 24, 16 + payloadBytes
 
 func newDigest() *digest { return &digest{hash: xxhash.New()} }
 
-func (d *digest) add(at int64, entity int, payload []byte) {
-	b := binary.LittleEndian.AppendUint64(d.pending, uint64(at))
-	if d.pending = append(binary.LittleEndian.AppendUint64(b, uint64(entity)), payload...); len(d.pending) >= 2048 {
+func (d *digest) add(at int64, entity int, payload *[payloadBytes]byte) {
+	b := (*[deliveryBytes]byte)(d.pending[d.filled:])
+	binary.LittleEndian.PutUint64(b[:], uint64(at))
+	binary.LittleEndian.PutUint64(b[8:], uint64(entity))
+	for i := 0; i < payloadBytes; i += 8 {
+		binary.LittleEndian.PutUint64(b[16+i:], binary.LittleEndian.Uint64(payload[i:]))
+	}
+	if d.filled += deliveryBytes; d.filled == len(d.pending) {
 		d.flush()
 	}
 }
 
 func (d *digest) flush() {
-	_, _ = d.hash.Write(d.pending) // it cannot fail
-	d.pending = d.pending[:0]
+	_, _ = d.hash.Write(d.pending[:d.filled]) // it cannot fail
+	d.filled = 0
 }
 
 func (d *digest) sum() uint64 {

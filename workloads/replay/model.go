@@ -148,6 +148,19 @@ func (m *model) register(e *entity, at fdk.Time) (err error) {
 	)
 }
 
+// entityNamed returns the place among the tracks that an object's name gives, or -1. It runs for every
+// delivery, where strconv.Atoi shows in profiles.
+func entityNamed(name string) (entity int) {
+	for i := range len(name) {
+		digit := name[i] - '0'
+		if digit > 9 || i == 9 {
+			return -1
+		}
+		entity = 10*entity + int(digit)
+	}
+	return entity
+}
+
 // square returns an extent that is valid until the next call.
 func (m *model) square(e *entity, reach, team float64) fdk.Extent {
 	m.extent = append(m.extent[:0], fdk.Range{Lo: e.x - reach, Hi: e.x + reach}, fdk.Range{Lo: e.y - reach, Hi: e.y + reach})

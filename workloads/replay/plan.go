@@ -25,7 +25,7 @@ const (
 const (
 	entityClass       = "Entity"
 	positionAttribute = "position"
-	cellsPerSide      = 3 // of a subscription region, by default
+	cellsPerSide      = 2 // of a subscription region, by default
 )
 
 // Settings says how a trace is replayed. Times are microseconds and lengths metres.

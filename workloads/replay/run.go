@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/sddm/sddm/fdk"
@@ -96,11 +95,11 @@ func (p *Plan) runFederate(ctx context.Context, f *fdk.Federate, number int, o *
 	err := m.run(ctx, f, func(now int64, events []fdk.Event) error {
 		for i := range events {
 			e := &events[i]
-			entity, err := strconv.Atoi(e.Object)
-			if err != nil || len(e.Values) != 1 || uint(entity) >= uint(len(p.Tracks)) {
+			entity := entityNamed(e.Object)
+			if len(e.Values) != 1 || len(e.Values[0].Data) != payloadBytes || uint(entity) >= uint(len(p.Tracks)) {
 				return fmt.Errorf("federate %s sent an update of %q, which is no entity of this trace", e.From, e.Object)
 			}
-			seen.add(int64(e.At), entity, e.Values[0].Data)
+			seen.add(int64(e.At), entity, (*[payloadBytes]byte)(e.Values[0].Data))
 			if o.Record {
 				outcome.Deliveries = append(outcome.Deliveries, Delivery{uint32(int64(e.At) / p.Period), uint32(entity)})
 			}

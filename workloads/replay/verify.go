@@ -41,7 +41,7 @@ func (p *Plan) Verify(ctx context.Context, outcomes []Outcome, progress func(now
 			for _, track := range want {
 				fix := p.Tracks[track].Position(at, p.Motion)
 				payload = appendPosition(payload[:0], fix.X, fix.Y, fix.Z)
-				digests[i].add(at, track, payload)
+				digests[i].add(at, track, (*[payloadBytes]byte)(payload))
 			}
 		}
 		if progress != nil {
