@@ -9,8 +9,8 @@ import (
 const (
 	// About what a resend or retraction costs in all, with the matching that finds it.
 	lateCopyCost = 4 * time.Microsecond
-	// Fewer late copies than this for one grant are not worth a change of course.
-	fewLateCopies = 32
+	// Fewer late copies than this, in the mean of so many grants, are not worth a change of course.
+	fewLateCopies, averagedGrants = 64, 16
 	// What a grant cost before is forgotten over about this many, so that it is measured again.
 	forgetInGrants = 64
 	// One grant may take this many times what it may on average, within the bounds below.
@@ -26,6 +26,9 @@ type governor struct {
 	federates int
 	late      int64         // resends and retractions at the last grant
 	waited    time.Duration // since then
+
+	meanLate float64 // for each grant since holding last ended
+	averaged int
 
 	allowance time.Duration // what a grant cost when holding began; 0 while nothing is held back
 	credit    time.Duration // how much longer than that the waits may yet be
@@ -60,9 +63,11 @@ func (g *governor) review(lateCopies int64, waited time.Duration) (hold bool) {
 		}
 		return g.allowance > 0
 	}
+	g.averaged = min(g.averaged+1, averagedGrants)
+	g.meanLate += (float64(lateCopies) - g.meanLate) / float64(g.averaged)
 	// The others have such costs too, and this federate waits for them.
-	if cost := time.Duration(lateCopies) * lateCopyCost * time.Duration(g.federates); lateCopies >= fewLateCopies && cost > waited/4 {
-		g.allowance = cost + waited
+	if cost := time.Duration(g.meanLate) * lateCopyCost * time.Duration(g.federates); g.meanLate >= fewLateCopies && cost > waited/4 {
+		g.allowance, g.averaged = cost+waited, 0
 		g.credit = g.patience()
 	}
 	return g.allowance > 0

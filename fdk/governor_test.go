@@ -13,7 +13,12 @@ import (
 func TestTheGovernorHoldsBackWhileThatCostsLessThanResendsDid(t *testing.T) {
 	const ms = time.Millisecond
 	g := governor{federates: 5}
-	assert.False(t, g.review(fewLateCopies-1, 0), "hardly anything is late")
+	for range averagedGrants {
+		assert.False(t, g.review(0, 0))
+	}
+	assert.False(t, g.review(10*fewLateCopies, 0), "once is no habit")
+
+	g = governor{federates: 5}
 	assert.False(t, g.review(1000, 100*ms), "20 ms of late copies are little beside the wait")
 	assert.True(t, g.review(1000, 30*ms))
 	for range 20 {
@@ -21,7 +26,6 @@ func TestTheGovernorHoldsBackWhileThatCostsLessThanResendsDid(t *testing.T) {
 	}
 	assert.True(t, g.review(0, 150*ms), "one long wait is borne")
 	assert.False(t, g.review(0, 150*ms))
-	assert.False(t, g.review(0, 0))
 
 	assert.True(t, g.review(1000, 30*ms))
 	grants := 0
