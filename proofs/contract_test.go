@@ -15,6 +15,7 @@ import (
 
 	"github.com/sddm/sddm/fdk"
 	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/seeded"
 	"github.com/sddm/sddm/proofs/internal/scriptgen"
 	"github.com/sddm/sddm/proofs/oracle"
 	"github.com/sddm/sddm/workloads/script"
@@ -22,12 +23,10 @@ import (
 
 // TestMain makes every property the same on every run, unless flags ask otherwise.
 func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "300", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
+	if err := flag.Set("rapid.checks", "300"); err != nil {
+		panic(err)
 	}
-	os.Exit(m.Run())
+	seeded.Main(m)
 }
 
 // The default, far smaller than any region, ordinary, and larger than the world.

@@ -2,9 +2,7 @@ package link
 
 import (
 	"bytes"
-	"flag"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"testing"
 
@@ -15,14 +13,6 @@ import (
 	"github.com/sddm/sddm/internal/transport"
 	"github.com/sddm/sddm/stm"
 )
-
-// TestMain fixes the seed. -rapid.seed=0 -rapid.checks=N searches further.
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	os.Exit(m.Run())
-}
 
 // A trial is a federation on a faulty network, and what each member is owed by each other.
 type trial struct {
