@@ -33,7 +33,6 @@ type input struct {
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
-	f.trace.register(cmd)
 	f.period, f.diagonal, f.visibility = 30e6, 1000, 10000
 	flags := cmd.Flags()
 	flags.StringVar(&f.workload, "workload", "thesis-medium", "without a trace, run this `NAME`: "+strings.Join(synthetic.Names(), ", "))
@@ -47,9 +46,10 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.duration, "duration", "length of the run (default: to the end of the trace)")
 	flags.Var(&f.diagonal, "diagonal", "diagonal of an update region; 0 is a point")
 	flags.Var(&f.visibility, "visibility", "how far an entity sees beyond its update region")
-	flags.Var(&f.cell, "cell", "side of a grid cell (default: chosen from the regions)")
+	flags.Var(&f.cell, "cell", "side of a grid cell (default: half a subscription region's)")
 	flags.StringVar(&f.motion, "motion", "", "`HOW` entities get from record to record: jump or linear (default: the format's)")
 	flags.StringVar(&f.mode, "mode", "sync", "`MODE`: sync, or unsync, the inexact baseline in which region changes apply on arrival")
+	f.trace.register(cmd)
 }
 
 // load checks the flags, and then reads the traces or makes the workload.

@@ -88,5 +88,8 @@ flags; 3 the federation failed; 130 interrupted.`,
 		newWorkerCommand(), newScriptCommand(), newInspectCommand(), newGenerateCommand(),
 		newServeCommand(), newVersionCommand(),
 	)
+	for _, cmd := range root.Commands() {
+		cmd.Flags().SortFlags = false // help lists them by topic, and a report repeats them as typed
+	}
 	return root
 }

@@ -43,17 +43,17 @@ Times are seconds, or have a unit (500ms, 2m). Lengths are metres, or 10km.`,
   sddm replay --processes 4 --json`,
 		RunE: c.run,
 	}
-	c.input.register(cmd)
-	c.engine.register(cmd)
-	c.nats.register(cmd)
-	c.monitor.register(cmd)
-	c.report.register(cmd)
 	flags := cmd.Flags()
-	flags.IntSliceVar(&c.only, "only", nil, "run just these federates here, such as `0,1,2`, and the others elsewhere on --nats")
-	flags.IntVar(&c.processes, "processes", 1, "spread the federates over `N` processes, on NATS")
-	flags.BoolVar(&c.verify, "verify", false, "compare with the sequential oracle; exit status 1 on any difference")
+	flags.BoolVar(&c.verify, "verify", false, "compare with a sequential run; exit status 1 on any difference")
 	flags.StringVar(&c.deliveries, "deliveries", "", "write every delivery to this CSV `FILE`")
 	flags.BoolVar(&c.json, "json", false, "print the summary as one JSON object")
+	c.report.register(cmd)
+	c.input.register(cmd)
+	c.engine.register(cmd)
+	flags.IntSliceVar(&c.only, "only", nil, "run just these federates here, such as `0,1,2`, and the others elsewhere on --nats")
+	flags.IntVar(&c.processes, "processes", 1, "spread the federates over `N` processes, on NATS")
+	c.nats.register(cmd)
+	c.monitor.register(cmd)
 	return cmd
 }
 

@@ -46,7 +46,7 @@ be a federate.`,
 	flags := cmd.Flags()
 	flags.StringSliceVar(&c.only, "only", nil, "run just the federates of these `NAMES` here, and the others elsewhere on --nats")
 	flags.Var(&c.cell, "cell", "side of a grid cell (default: a 256th of each dimension)")
-	flags.BoolVar(&c.verify, "verify", false, "compare with the sequential oracle; exit status 1 on any difference")
+	flags.BoolVar(&c.verify, "verify", false, "compare with a sequential run; exit status 1 on any difference")
 	return cmd
 }
 

@@ -152,7 +152,7 @@ func TestAReportQuotesItsCommand(t *testing.T) {
 	const trace = "-Ada's $HOME.csv"
 	require.NoError(t, os.WriteFile(trace, []byte("id,time,x,y\na,0,1,1\nb,0,5,5\n"), 0o600))
 	sddm(t, "compare --report page.html --groups region,source --visibility 1km --json --geo=false --", trace).requireStatus(t, 0)
-	require.Equal(t, `sddm compare './-Ada'\''s $HOME.csv' --geo=false --groups=region,source --json --report=page.html --visibility=1000`,
+	require.Equal(t, `sddm compare './-Ada'\''s $HOME.csv' --report=page.html --groups=region,source --visibility=1000 --json --geo=false`,
 		commandIn(readText(t, "page.html")))
 }
 
@@ -170,6 +170,6 @@ func TestAReportHoldsNoSecret(t *testing.T) {
 		page := readText(t, "page.html")
 		require.NotContains(t, page, secret)
 		require.Contains(t, page, variables)
-		require.True(t, strings.HasSuffix(commandIn(page), "--report=page.html --transport=nats"))
+		require.True(t, strings.HasSuffix(commandIn(page), "--duration=300 --transport=nats"))
 	}
 }

@@ -154,14 +154,14 @@ func (f *Federate) class(name string, interaction bool) (*schema.Class, error) {
 }
 
 func (f *Federate) member(class *schema.Class, name string) (int, error) {
-	index := class.Member(name)
-	switch {
-	case index >= 0:
+	if index := class.Member(name); index >= 0 {
 		return index, nil
-	case class.Interaction:
-		return 0, f.undeclared(class.Name+" parameter", name)
 	}
-	return 0, f.undeclared(class.Name+" attribute", name)
+	kind := " attribute"
+	if class.Interaction {
+		kind = " parameter"
+	}
+	return 0, fmt.Errorf("%w; the class has %q", f.undeclared(class.Name+kind, name), class.Members)
 }
 
 func (f *Federate) slots(class *schema.Class, attributes []string) (slots stm.Set, err error) {

@@ -25,7 +25,7 @@ func NewShape[E ~[]R, R ~Range](f *Federate, extents []E) (interest.Shape, error
 	shape := make(interest.Shape, 0, len(extents)*dims)
 	for _, extent := range extents {
 		if len(extent) > len(f.schema.Dimensions) {
-			return nil, fmt.Errorf("federate %q: dimension %d of an extent is %w", f.name, len(extent), ErrUndeclared)
+			return nil, fmt.Errorf("federate %q: dimension %d of an extent is %w; the federation has %d", f.name, len(extent), ErrUndeclared, len(f.schema.Dimensions))
 		}
 		for d := range extent {
 			r := Range(extent[d])

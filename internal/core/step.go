@@ -219,9 +219,12 @@ func (f *Federate) Bound() lbts.Moment {
 // federate from going.
 func (f *Federate) Blockers() (names []string) {
 	var blockers stm.Set
-	if f.clock.waiting {
+	switch {
+	case f.clock.waiting && !f.peers.awaited.Empty(): // the others wait for them too
+		blockers = f.peers.awaited
+	case f.clock.waiting:
 		blockers = f.ledger.Blockers(f.nextStop())
-	} else if f.clock.phase == lbts.Resigned {
+	case f.clock.phase == lbts.Resigned:
 		blockers = f.ledger.Behind(f.pub.owesUntil)
 	}
 	for i := range blockers.All() {
