@@ -44,7 +44,7 @@ func New(out Outlet) *Lists { return &Lists{out: out, log: log{first: 1, next: 1
 
 func (d *Lists) list(number int) *list {
 	if number >= len(d.lists) {
-		d.lists = append(d.lists, make([]list, max(number+1-len(d.lists), len(d.lists)/2))...)
+		d.lists = append(d.lists, make([]list, max(number+1-len(d.lists), len(d.lists)))...)
 	}
 	return &d.lists[number]
 }

@@ -40,6 +40,9 @@ func (x *Index) box(number int) []Range { return x.boxes[number*x.dims:][:x.dims
 
 // Set gives a number a shape, which the index may keep. The empty shape takes it out.
 func (x *Index) Set(number int, s Shape) {
+	if number >= cap(x.places) { // append would copy large arrays many times over
+		x.places, x.boxes = slices.Grow(x.places, number+1), slices.Grow(x.boxes, (number+1)*x.dims)
+	}
 	for number >= len(x.places) {
 		x.places = append(x.places, place{})
 		for range x.dims {

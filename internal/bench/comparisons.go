@@ -45,6 +45,8 @@ func inAll(r result) float64       { return r.seconds }
 func perDelivery(r result) float64 { return r.seconds / float64(r.Deliveries) }
 func perUpdate(r result) float64   { return r.seconds / float64(r.Updates) }
 
+func memoryPerUpdate(r result) float64 { return r.peakMiB / float64(r.Updates) }
+
 func comparisons() []comparison {
 	againstPlain := func(name string, ours trial) comparison {
 		return comparison{name, "plain", ours, trial{world: ours.world, yardstick: true}, inAll}
@@ -68,10 +70,11 @@ func comparisons() []comparison {
 		}
 	}
 	return append(rows,
-		againstFlag("churn, lookahead 200, held back", "not held back", churn.with("--lookahead=200", "--hold-back=true"), "--hold-back=false"),
-		againstFlag("churn, lookahead 1000, held back", "not held back", churn.with("--lookahead=1000", "--hold-back=true"), "--hold-back=false"),
+		againstFlag("churn, lookahead 200, held back", "not held back", churn.with("--lookahead=200"), "--hold-back=false"),
+		againstFlag("churn, lookahead 1000, held back", "not held back", churn.with("--lookahead=1000"), "--hold-back=false"),
 		comparison{"churn, 64 federates", "8, per delivery", churn.with("--federates=64"), churn.with(), perDelivery},
 		comparison{"1,000,000 entities", "10,000, per update", million.with(), tenThousand.with(), perUpdate},
+		comparison{"1,000,000 entities", "10,000, memory per update", million.with(), tenThousand.with(), memoryPerUpdate},
 		comparison{"100,000 entities in a crowd", "10,000, per delivery", crowd.with(), smallCrowd.with(), perDelivery},
 		comparison{"100,000 entities in one cell", "10,000, per delivery",
 			world{"large", 100_000, 400_000, 100, 200, 300, 500}.with("--cell=400km"), tenThousand.with("--cell=400km"), perDelivery},

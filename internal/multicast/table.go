@@ -1,6 +1,10 @@
 package multicast
 
-import "github.com/sddm/sddm/fdk/groups"
+import (
+	"slices"
+
+	"github.com/sddm/sddm/fdk/groups"
+)
 
 // A table gives out group handles from 1, and uses those of closed groups again.
 type table[T any] struct {
@@ -13,6 +17,9 @@ func (t *table[T]) add(entry T) (g groups.Group) {
 		g, t.free = t.free[last], t.free[:last]
 		*t.at(g) = entry
 		return g
+	}
+	if len(t.entries) == cap(t.entries) {
+		t.entries = slices.Grow(t.entries, len(t.entries)) // append would copy a large table many times over
 	}
 	t.entries = append(t.entries, entry)
 	return groups.Group(len(t.entries))
