@@ -31,7 +31,7 @@ func prepareHeap(p *replay.Plan, federates int) {
 	}
 	updates := float64(len(p.Tracks)*federates/p.Federates) * max(1, float64(min(p.Lookahead, p.Duration))/float64(p.Period))
 	room := min(memory.Limit(), math.MaxInt) / 4
-	expected := int64(min(2*ballastBytes+updates*bytesPerUpdate, float64(room)))
+	expected := int64(min(ballastBytes+max(ballastBytes, updates*bytesPerUpdate), float64(room)))
 	if expected < 2*ballastBytes {
 		return
 	}
