@@ -20,7 +20,7 @@ type listedPackage struct {
 }
 
 func list(t *testing.T, flags ...string) (packages []listedPackage) {
-	out, err := exec.Command("go", slices.Concat([]string{"list", "-json=ImportPath,Name,Export,Imports,Deps"}, flags, []string{module + "..."})...).Output()
+	out, err := exec.Command("go", slices.Concat([]string{"list", "-pgo=off", "-json=ImportPath,Name,Export,Imports,Deps"}, flags, []string{module + "..."})...).Output()
 	require.NoError(t, err)
 	for decoder := json.NewDecoder(bytes.NewReader(out)); decoder.More(); {
 		var p listedPackage
