@@ -20,8 +20,8 @@ type Tally struct {
 	deltas  []delta
 
 	// Scratch, by counter, and zero between calls.
-	sums    []sum
-	masks   []uint64
+	sums  []sum
+	masks []uint64
 }
 
 type delta struct {
