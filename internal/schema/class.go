@@ -35,19 +35,12 @@ func (s *Schema) Class(name string, interaction bool) *Class {
 // Member returns the index of an attribute or parameter, or -1.
 func (c *Class) Member(name string) int { return slices.Index(c.Members, name) }
 
-func (c *Class) slots() int {
-	if c.Interaction {
-		return 1
-	}
-	return len(c.Members)
-}
-
 // Inherit returns the given slots and the matching ones of every subclass.
 func (s *Schema) Inherit(slots stm.Set) stm.Set {
 	inherited := slots
 	for _, c := range s.Classes {
 		for ancestor := c.Parent; ancestor != nil; ancestor = ancestor.Parent {
-			for i := range ancestor.slots() {
+			for i := range ancestor.Slots.Len() {
 				if slots.Has(ancestor.FirstSlot + i) {
 					inherited = inherited.With(c.FirstSlot + i)
 				}
