@@ -151,9 +151,12 @@ func (m *model) register(e *entity, at fdk.Time) (err error) {
 // entityNamed returns the place among the tracks that an object's name gives, or -1. It runs for every
 // delivery, where strconv.Atoi shows in profiles.
 func entityNamed(name string) (entity int) {
+	if name == "" || len(name) > 9 {
+		return -1
+	}
 	for i := range len(name) {
 		digit := name[i] - '0'
-		if digit > 9 || i == 9 {
+		if digit > 9 {
 			return -1
 		}
 		entity = 10*entity + int(digit)
