@@ -22,7 +22,7 @@ func (f *traceFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.geo, "geo", false, "x and y are longitude and latitude (--geo=false: metres)")
 	flags.StringVar((*string)(&o.Decimal), "decimal", "", "decimal `MARK` in numbers such as 1,234: point or comma")
 	flags.StringVar(&o.IDColumn, "id-column", "", "CSV `COLUMN` of the entity, by name or by number from 1")
-	flags.StringVar(&o.TimeColumn, "time-column", "", "CSV `COLUMN` of the time; two as DATE+TIME")
+	flags.StringVar(&o.TimeColumn, "time-column", "", "CSV `COLUMN` of the time; several as DATE+TIME or DATE+TIME+ZONE")
 	flags.StringVar(&o.XColumn, "x-column", "", "CSV `COLUMN` of x or longitude")
 	flags.StringVar(&o.YColumn, "y-column", "", "CSV `COLUMN` of y or latitude")
 	flags.StringVar(&o.ZColumn, "z-column", "", "CSV `COLUMN` of the height")

@@ -21,9 +21,13 @@ import (
 const (
 	readSize      = 32 << 10
 	byteOrderMark = "\uFEFF"
+	tarMagicAt    = 257
 )
 
-var errBinary = errors.New("this is not a text file: it holds a zero byte")
+var (
+	errBinary = errors.New("this is not a text file: it holds a zero byte")
+	errTar    = errors.New("this is a tar archive: unpack it")
+)
 
 // Options overrides what Decode would otherwise work out from the content.
 type Options struct {
@@ -113,7 +117,10 @@ func (r *Reader) fill() {
 	text := r.raw[:kept+n]
 	r.split, r.err = nil, err
 	if zero := bytes.IndexByte(text, 0); zero >= 0 {
-		text, r.err = text[:zero], errBinary
+		if r.err = errBinary; bytes.HasPrefix(text[min(tarMagicAt, len(text)):], []byte("ustar")) {
+			r.err = errTar
+		}
+		text = text[:zero]
 	}
 	if r.err == nil {
 		whole := wholeCharacters(text)

@@ -45,6 +45,7 @@ type csvReader struct {
 	ragged  bool
 	joined  []byte
 	degrees bool
+	watches []watch
 }
 
 // An axis is the column of one coordinate.

@@ -12,10 +12,12 @@ import (
 func (t *table) chooseColumns(o *Options) {
 	t.found = 0
 	t.id = t.need(&idRole, o.IDColumn)
-	t.date = absent
-	if date, clock, two := strings.Cut(o.TimeColumn, "+"); two && t.named(o.TimeColumn) == absent {
-		t.date, t.time = t.need(&dateRole, date), t.need(&timeRole, clock)
-		t.found = min(t.found, 2)
+	t.date, t.suffix, t.hemispheres = absent, absent, [2]int{absent, absent}
+	if parts := strings.SplitN(o.TimeColumn, "+", 3); len(parts) > 1 && t.named(o.TimeColumn) == absent {
+		t.date, t.time = t.need(&dateRole, parts[0]), t.need(&timeRole, parts[1])
+		if t.found = min(t.found, 2); len(parts) == 3 {
+			t.suffix = t.given(parts[2], timeRole.flag)
+		}
 	} else {
 		t.time = t.need(&timeRole, o.TimeColumn)
 	}
@@ -113,6 +115,11 @@ func (t *table) named(name string) int {
 	return slices.IndexFunc(t.headings, func(h heading) bool {
 		return h.name == loose.name && (loose.unit == "" || h.unit == loose.unit)
 	})
+}
+
+// chosen lists the columns that make a record, with absent for those that the table lacks.
+func (t *table) chosen() []int {
+	return []int{t.id, t.time, t.date, t.suffix, t.x, t.y, t.hemispheres[0], t.hemispheres[1], t.z}
 }
 
 func (t *table) refuse(format string, args ...any) {

@@ -23,11 +23,14 @@ type table struct {
 	headings  []heading
 	rows      [][][]byte // the first few
 
-	id, time, date, x, y, z, label int
-	geographic                     bool
-	found                          int   // how many of id, time, x and y
-	guessed                        []int // columns whose names only hint at their roles
-	problem                        error // why the table cannot be read
+	id, time, x, y, z, label int
+	date, suffix             int    // what goes before and after the time: its date, and AM, PM or its zone
+	hemispheres              [2]int // the signs of x and y
+
+	geographic bool
+	found      int   // how many of id, time, x and y
+	guessed    []int // columns whose names only hint at their roles
+	problem    error // why the table cannot be read
 }
 
 // findTable tries each of the first lines as the header, with each separator. It returns the first
@@ -127,7 +130,7 @@ func isEmptyRow(fields [][]byte) bool {
 
 // byNumber reports whether every needed column is given by number.
 func (o *Options) byNumber() bool {
-	all := []string{o.IDColumn, strings.Replace(o.TimeColumn, "+", "", 1), o.XColumn, o.YColumn}
+	all := []string{o.IDColumn, strings.Replace(o.TimeColumn, "+", "", 2), o.XColumn, o.YColumn}
 	return !slices.ContainsFunc(all, func(column string) bool { return !isWhole(column) })
 }
 

@@ -13,6 +13,7 @@ type heading struct {
 	words []string
 	name  string // the words joined
 	unit  string
+	vague bool // a remark in brackets may be a unit, but is none that is known
 }
 
 func newHeading(text string) heading {
@@ -33,8 +34,10 @@ func newHeading(text string) heading {
 // takeUnit looks for a unit in a remark such as "(ms since midnight)".
 func (h *heading) takeUnit(remark string) {
 	words := wordsOf(remark)
-	if i := slices.IndexFunc(words, isUnit); i >= 0 {
+	if i := slices.IndexFunc(words, isUnit); i == 0 || i > 0 && !isWhole(words[i-1]) {
 		h.unit = words[i]
+	} else if h.unit == "" {
+		h.vague = len(words) > 0 // such as "(NM)" or "(1/10 s)"
 	}
 }
 
@@ -71,6 +74,8 @@ func scaleOf(unit string) float64 {
 		return 1e-3
 	case "ft", "feet":
 		return 0.3048
+	case "yd", "yards":
+		return 0.9144
 	case "mi", "miles":
 		return 1609.344
 	case "nmi":

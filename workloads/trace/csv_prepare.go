@@ -16,30 +16,30 @@ func (r *csvReader) prepare() error {
 		}
 		t.rows = t.rows[1:]
 	}
-	r.pairDateWithTime()
 	for i := range t.rows {
 		t.rows[i] = t.rejoinDates(t.rows[i])
 	}
-
 	if r.degrees = t.geographic; r.options.Geo != nil {
 		r.degrees = *r.options.Geo
 	}
+	if r.degrees {
+		t.findHemispheres()
+	}
+	if r.options.TimeColumn == "" {
+		t.findDate()
+	}
+	t.findMeridiem()
+
 	if r.first == nil {
 		r.first, r.columns, r.labels = t, t.describe(r.degrees), map[key]string{}
-		r.geographic, r.maybeDegrees = r.degrees, true
+		r.geographic, r.maybeDegrees = r.degrees, t.headings[t.x].unit == "" || scaleOf(t.headings[t.x].unit) == 1
 	} else if r.degrees != r.geographic {
 		return errors.New("one file has longitude and latitude, and another x and y")
 	}
-	for _, c := range t.describe(r.degrees) {
-		if slices.ContainsFunc(t.guessed, func(i int) bool { return t.headings[i].text == c.Name }) {
-			r.notes.warn("column %q was taken as the %s, as no name fits better; flags such as --id-column choose another", c.Name, c.Role)
-		}
-	}
 	r.learnDecimalMarks()
-	if t.date != absent {
-		return r.times.study(t.headings[t.time], nil)
-	}
-	return r.times.study(t.headings[t.time], t.values(t.time))
+	err := r.times.study(t.headings[t.time], t.values(t.time), t.date != absent)
+	r.voiceDoubts()
+	return err
 }
 
 // isUnitRow reports a row such as ",s,km,km" below the header.
@@ -60,22 +60,6 @@ func (t *table) values(column int) (values [][]byte) {
 		}
 	}
 	return values
-}
-
-// pairDateWithTime joins a date column to a time column that has only the time of day.
-func (r *csvReader) pairDateWithTime() {
-	t := r.table
-	candidates, _ := t.candidates(&dateRole)
-	clocks := t.values(t.time)
-	if r.options.TimeColumn != "" || len(candidates) != 1 || candidates[0] == t.time || len(clocks) == 0 {
-		return
-	}
-	if s, ok := parseStamp(clocks[0]); ok && s.count == 0 {
-		t.date = candidates[0]
-	} else if v, isNumber := parseNumber(clocks[0]); isNumber && v < 1e6 {
-		date, clock := t.headings[candidates[0]].text, t.headings[t.time].text
-		r.notes.warn("column %q was read as a count and %q ignored; if it is hhmmss, use --time-column %q", clock, date, date+"+"+clock)
-	}
 }
 
 func (r *csvReader) learnDecimalMarks() {
@@ -127,8 +111,8 @@ func (t *table) describe(degrees bool) []Column {
 		x, y = longitudeRole.name, latitudeRole.name
 	}
 	var columns []Column
-	roles := []string{idRole.name, timeRole.name, dateRole.name, x, y, zRole.name, "label"}
-	for r, i := range []int{t.id, t.time, t.date, t.x, t.y, t.z, t.label} {
+	roles := []string{idRole.name, timeRole.name, dateRole.name, "suffix", x, y, "east/west", "north/south", zRole.name, "label"}
+	for r, i := range append(t.chosen(), t.label) {
 		if i == absent {
 			continue
 		}

@@ -41,11 +41,7 @@ func (r *csvReader) readRow(row [][]byte) error {
 	if r.degrees && (f.X == 0 && f.Y == 0 || !onGlobe(f.X, f.Y)) {
 		return r.skip("the position is unknown: at (0, 0) or off the globe")
 	}
-	if t.date != absent {
-		r.joined = append(append(append(r.joined[:0], cell(row, t.date)...), ' '), when...)
-		when = r.joined
-	}
-	if f.At, err = r.times.parse(when); err != nil {
+	if f.At, when, err = r.parseWhen(row); err != nil {
 		return r.excuse(row, err)
 	}
 	k, err := r.ids.key(id)
@@ -59,7 +55,8 @@ func (r *csvReader) readRow(row [][]byte) error {
 		r.times.await(r.lastTime(), when, r.here)
 	}
 	r.observe(k, f.At, cell(row, t.label))
-	if last := len(row) - 1; r.src.lines.Unterminated() && slices.Contains([]int{t.id, t.time, t.date, t.x, t.y, t.z}, last) {
+	r.checkWatches(row)
+	if r.src.lines.Unterminated() && slices.Contains(t.chosen(), len(row)-1) {
 		r.src.warnIfUnterminated()
 	}
 	return nil
@@ -97,7 +94,8 @@ func (r *csvReader) checkWidth(row [][]byte) error {
 	case len(row) > width && isEmptyRow(row[width:]):
 		return nil
 	case len(row) > width:
-		return fmt.Errorf("the row has %d fields and the header %d: is there a %q within a value that has no quotes?", len(row), width, t.separator)
+		return fmt.Errorf("the row has %d fields and the header %d: is there a %q within a value that has no quotes? "+
+			"If the header leaves a column out, such as R's row names, give the four columns by number", len(row), width, t.separator)
 	case len(row) <= max(t.id, t.time, t.date, t.x, t.y), r.src.lines.Unterminated() && !r.ragged:
 		return fmt.Errorf("the row has %d of the header's %d fields", len(row), width)
 	case !r.ragged && t.headings[width-1].text != "":
@@ -125,7 +123,10 @@ func (r *csvReader) parsePosition(row [][]byte) (f Fix, err error) {
 	if f.X, err = r.axes[0].parse(row); err != nil {
 		return f, err
 	}
-	if f.Y, err = r.axes[1].parse(row); err != nil || isMissing(cell(row, r.table.z)) {
+	if f.Y, err = r.axes[1].parse(row); err != nil {
+		return f, err
+	}
+	if err = r.table.applyHemispheres(row, &f); err != nil || isMissing(cell(row, r.table.z)) {
 		return f, err
 	}
 	// Heights are only carried, and real files have words among them, such as "ground".

@@ -16,34 +16,44 @@ func TestCSVLayouts(t *testing.T) {
 		text    string
 		options Options
 	}{
-		"semicolons":              {text: with(plain, ",", ";")},
-		"decimal commas":          {text: with(plain, ",", ";", ".", ",")},
-		"tabs":                    {text: with(plain, ",", "\t")},
-		"bars":                    {text: with(plain, ",", "|")},
-		"aligned with spaces":     {text: with(plain, ",", "   ", "\n", " \n ")},
-		"spaces after commas":     {text: with(plain, ",", ", ")},
-		"quoted decimal commas":   {text: `"` + strings.TrimSuffix(with(plain, ",", `" , "`, ".", ",", "\n", "\"\n\""), `"`)},
-		"typographic minus":       {text: with(plain, "-", "−")},
-		"exponents":               {text: with(plain, "10.5", "1.05E+01", "-5", "-5e0")},
-		"header spelt freely":     {text: " Vehicle ID , TIME (s),Pos_X,posY [m]\n" + rows},
-		"commented header":        {text: "# id,time,x,y\n" + rows + "# the end\n"},
-		"title and details":       {text: "sep=,\nExport of id time x y\nSite:,north,,\n,,,\n" + plain},
-		"empty rows and columns":  {text: with(plain, "\n", ",\n,,,,\n")},
-		"a row of totals":         {text: plain + "Total,20,41,94.5\n"},
-		"header repeated":         {text: plain + plain},
-		"row of units":            {text: "id,time,x,y\n,ms,m,m\n" + with(rows, ",10,", ",10000,")},
-		"units in the header":     {text: "id,time_ms,x (km),y\n" + with(rows, ",10,", ",10000,", "10.5", "0.0105", "40.5", "0.0405", "-5", "-0.005")},
-		"columns in other orders": {text: "y,x,t,node\n20,10.5,0,0\n7.25,-5,0,1\n60,40.5,10,0\n7.25,-5,10,1\n"},
-		"named by flags":          {"a,b,c,d\n" + rows, Options{IDColumn: "A", TimeColumn: "b", XColumn: "c", YColumn: "4"}},
-		"no header":               {rows, numbered},
-		"numbers and a header":    {"a,b,c,d\n" + rows, numbered},
-		"date and time apart":     {text: "id,date,time,x,y\n" + with(rows, ",0,", ",2024-01-31,23:59:55,", ",10,", ",2024-02-01,00:00:05,")},
-		"dates among spaces":      {text: with(plain, ",0,", " 2024-01-31 23:59:55 ", ",10,", " 2024-02-01 00:00:05 ", ",", " ")},
-		"a change of offset":      {text: with(plain, ",0,", ",2024-03-31 01:59:55+01,", ",10,", ",2024-03-31 03:00:05+02,")},
-		"times of day":            {text: with(plain, ",0,", ",9:59:55,", ",10,", ",10:00:05,")},
-		"minutes and seconds":     {with(plain, ",0,", ",01:55.0,", ",10,", ",02:05.0,"), Options{TimeUnit: "s"}},
-		"a later date settles it": {text: with(plain, ",0,", ",01/12/2024 23:59:55,", ",10,", ",01/13/2024 00:00:05,")},
-		"a flag settles it":       {with(plain, ",0,", ",03/04/2024 23:59:55,", ",10,", ",04/04/2024 00:00:05,"), Options{DateOrder: DayFirst}},
+		"semicolons":                {text: with(plain, ",", ";")},
+		"decimal commas":            {text: with(plain, ",", ";", ".", ",")},
+		"tabs":                      {text: with(plain, ",", "\t")},
+		"bars":                      {text: with(plain, ",", "|")},
+		"aligned with spaces":       {text: with(plain, ",", "   ", "\n", " \n ")},
+		"spaces after commas":       {text: with(plain, ",", ", ")},
+		"quoted decimal commas":     {text: `"` + strings.TrimSuffix(with(plain, ",", `" , "`, ".", ",", "\n", "\"\n\""), `"`)},
+		"typographic minus":         {text: with(plain, "-", "−")},
+		"exponents":                 {text: with(plain, "10.5", "1.05E+01", "-5", "-5e0")},
+		"header spelt freely":       {text: " Vehicle ID , TIME (s),Pos_X,posY [m]\n" + rows},
+		"commented header":          {text: "# id,time,x,y\n" + rows + "# the end\n"},
+		"title and details":         {text: "sep=,\nExport of id time x y\nSite:,north,,\n,,,\n" + plain},
+		"empty rows and columns":    {text: with(plain, "\n", ",\n,,,,\n")},
+		"a row of totals":           {text: plain + "Total,20,41,94.5\n"},
+		"header repeated":           {text: plain + plain},
+		"row of units":              {text: "id,time,x,y\n,ms,m,m\n" + with(rows, ",10,", ",10000,")},
+		"units in the header":       {text: "id,time_ms,x (km),y\n" + with(rows, ",10,", ",10000,", "10.5", "0.0105", "40.5", "0.0405", "-5", "-0.005")},
+		"columns in other orders":   {text: "y,x,t,node\n20,10.5,0,0\n7.25,-5,0,1\n60,40.5,10,0\n7.25,-5,10,1\n"},
+		"named by flags":            {"a,b,c,d\n" + rows, Options{IDColumn: "A", TimeColumn: "b", XColumn: "c", YColumn: "4"}},
+		"no header":                 {rows, numbered},
+		"numbers and a header":      {"a,b,c,d\n" + rows, numbered},
+		"date and time apart":       {text: "id,date,time,x,y\n" + with(rows, ",0,", ",2024-01-31,23:59:55,", ",10,", ",2024-02-01,00:00:05,")},
+		"a time on day zero":        {text: "id,date,time,x,y\n" + with(rows, ",0,", ",2024-01-31,1899-12-30 23:59:55,", ",10,", ",2024-02-01,1899-12-30 00:00:05,")},
+		"a date at midnight":        {text: "id,date,time,x,y\n" + with(rows, ",0,", ",2024-01-31 00:00:00,23:59:55,", ",10,", ",2024-02-01 00:00:00,00:00:05,")},
+		"AM and PM apart":           {text: "id,date,time,AM/PM,x,y\n" + with(rows, ",0,", ",2024-01-31,11:59:55,PM,", ",10,", ",2024-02-01,12:00:05,AM,")},
+		"AM and PM behind a date":   {text: "id,time,half,x,y\n" + with(rows, ",0,", ",2024-01-31 12:59:55,PM,", ",10,", ",2024-01-31 01:00:05,PM,")},
+		"offsets apart":             {"id,time,tz,x,y\n" + with(rows, ",0,", ",2024-03-31 00:00:00,+01:00,", ",10,", ",2024-03-31 01:00:10,+02:00,"), Options{TimeColumn: "time+tz"}},
+		"date, time and zone apart": {"id,d,t,tz,x,y\n" + with(rows, ",0,", ",2024-03-31,01:59:55,CET,", ",10,", ",2024-03-31,03:00:05,CEST,"), Options{TimeColumn: "d+t+tz"}},
+		"seconds since midnight":    {"id,d,t,x,y\n" + with(rows, ",0,", ",01/12/2024,86395,", ",10,", ",01/13/2024,5,"), Options{TimeColumn: "d+t", TimeUnit: "s"}},
+		"two-digit years, compact":  {with(plain, ",0,", ",240131235955,", ",10,", ",240201000005,"), Options{DateOrder: YearFirst}},
+		"spans as pandas has them":  {text: with(plain, ",0,", ",0 days 23:59:55,", ",10,", ",1 days 00:00:05,")},
+		"row names as R has them":   {"id t x y\n7 0 0 10.5 20\n8 1 0 -5 7.25\n9 0 10 40.5 60\n10 1 10 -5 7.25\n", Options{IDColumn: "2", TimeColumn: "3", XColumn: "4", YColumn: "5"}},
+		"dates among spaces":        {text: with(plain, ",0,", " 2024-01-31 23:59:55 ", ",10,", " 2024-02-01 00:00:05 ", ",", " ")},
+		"a change of offset":        {text: with(plain, ",0,", ",2024-03-31 01:59:55+01,", ",10,", ",2024-03-31 03:00:05+02,")},
+		"times of day":              {text: with(plain, ",0,", ",9:59:55,", ",10,", ",10:00:05,")},
+		"minutes and seconds":       {with(plain, ",0,", ",01:55.0,", ",10,", ",02:05.0,"), Options{TimeUnit: "s"}},
+		"a later date settles it":   {text: with(plain, ",0,", ",01/12/2024 23:59:55,", ",10,", ",01/13/2024 00:00:05,")},
+		"a flag settles it":         {with(plain, ",0,", ",03/04/2024 23:59:55,", ",10,", ",04/04/2024 00:00:05,"), Options{DateOrder: DayFirst}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			trace := mustLoad(t, c.text, c.options)
@@ -103,6 +113,31 @@ func TestCSVThousands(t *testing.T) {
 	require.Equal(t, &Location{8.125, 50.5}, mustLoad(t, "id;t;lon;lat\na;0;8,125;50,500\n", Options{}).Centre)
 }
 
+func TestCSVHemispheres(t *testing.T) {
+	for text, want := range map[string]Location{
+		"Latitude,N/S,Longitude,E/W\na,0,33,S,70,W":     {-70, -33},
+		"lat,a,lon,b\na,0,33,n,70,west":                 {-70, 33},
+		"lat,lon,lat_ref,LonHemisphere\na,0,-33,70,S,E": {70, -33},
+		"lat,lon,direction\na,0,33,70,W":                {70, 33},
+		"lon,lat,bound,wind\na,0,70,33,S,W":             {70, 33},
+	} {
+		require.Equal(t, &want, mustLoad(t, "id,t,"+text+"\n", Options{}).Centre, text)
+	}
+}
+
+func TestCSVDoubtsOnlyWhatCouldMatter(t *testing.T) {
+	for _, text := range []string{
+		"id,time,tz,x,y\na,2024-03-31 01:59:00,+01:00,1,2\na,2024-03-31 01:59:30,+01:00,1,2\n",
+		"id,time,tz,x,y\na,2024-03-31 00:59:00Z,+01:00,1,2\na,2024-03-31 01:01:00Z,+02:00,1,2\n",
+		"id,day,t,x,y\na,1,0,1,2\na,1,5,1,2\n",
+		"id,t,x [cm],y [cm]\na,0,810,5010\na,1,820,5020\n",
+		"id,t,lon (WGS84),lat (WGS84)\na,0,8,50\n",
+		"id;t;x;y\na;0;1.240;2.010\n",
+	} {
+		require.Empty(t, mustLoad(t, text, Options{}).Warnings, text)
+	}
+}
+
 func TestCSVFilesShareOneDateOrder(t *testing.T) {
 	paths := writeFiles(t, "a.csv", "id,date,x,y\na,12/01/2024,1,1\n", "b.csv", "x;y;date;id\n2;2;13/01/2024;a\n")
 	trace, err := Load(t.Context(), paths, Options{})
@@ -112,15 +147,24 @@ func TestCSVFilesShareOneDateOrder(t *testing.T) {
 
 func TestCSVWarnings(t *testing.T) {
 	for text, want := range map[string]string{
-		"id,t,X,Y\na,0,8.1,50.1\na,1,8.2,50.2\n":   "look like longitude and latitude",
-		"buoy_id,t,x,y\na,0,1,2\n":                 `column "buoy_id" was taken as the id`,
-		"id,t,x,y,z\na,0,1,2,ground\n":             `column "z" has values that are not numbers`,
-		"id,t,x,y,note\na,0,1,2\n":                 "4 of the header's 5 fields",
-		"id,date,time,x,y\na,2024-01-31,830,1,2\n": `--time-column "date+time"`,
-		"id,t,x,y\n\xe9,0,1,2\n":                   "Windows-1252",
-		"id,t,x,y\n7.0,0,1,2\n":                    `keep their ".0"`,
-		"id,t,x,y\n#7,0,1,2\n":                     "not as comments",
-		"id,t,x,y\na,0,1,2":                        "cut off",
+		"id,t,X,Y\na,0,8.1,50.1\na,1,8.2,50.2\n":     "look like longitude and latitude",
+		"buoy_id,t,x,y\na,0,1,2\n":                   `column "buoy_id" was taken as the id`,
+		"id,t,x,y,z\na,0,1,2,ground\n":               `column "z" has values that are not numbers`,
+		"id,t,x,y,note\na,0,1,2\n":                   "4 of the header's 5 fields",
+		"id,date,time,x,y\na,2024-01-31,830,1,2\n":   `--time-column "date+time"`,
+		"id,day,t,x,y\na,1,86000,1,2\na,2,100,1,2\n": `column "day" varies`,
+		"id,t,x,y\na,45322.5,1,2\na,45322.625,1,2\n": "--time-unit d",
+		"id,t,x (NM),y (NM)\na,0,1,2\n":              `column "x (NM)" was read as metres`,
+		"id,t (1/10 s),x,y\na,0,1,2\n":               "no unit that is known",
+		"id;t;x;y\na;0;950;2\na;1;1.240;2\n":         "--decimal comma",
+
+		"id,vehicle,t,x,y\n1,car,0,1,2\n1,car,2,1,2\n2,car,1,1,2\n":                     `"id" tells more entities apart`,
+		"id,t,utc_offset,x,y\na,2024-03-31 01:59,+01,1,2\na,2024-03-31 03:01,+02,1,2\n": `--time-column "t+utc_offset"`,
+
+		"id,t,x,y\n\xe9,0,1,2\n": "Windows-1252",
+		"id,t,x,y\n7.0,0,1,2\n":  `keep their ".0"`,
+		"id,t,x,y\n#7,0,1,2\n":   "not as comments",
+		"id,t,x,y\na,0,1,2":      "cut off",
 	} {
 		require.Contains(t, warnings(mustLoad(t, text, Options{})), want)
 	}
@@ -137,6 +181,11 @@ func TestCSVRefusals(t *testing.T) {
 		{"wrong order", header + "a,13/01/2020,1,2\n", Options{DateOrder: MonthFirst}, "with --date-order mdy"},
 		{"serial days", header + "a,45322.54513889,1,2\n", Options{}, "--time-unit d"},
 		{"date or count", header + "a,20240131,1,2\n", Options{}, "--date-order ymd or --time-unit s"},
+		{"whole serial days", "id,date,x,y\na,45322,1,2\n", Options{}, "--time-unit d"},
+		{"share of a day", "id,date,time,x,y\na,2024-01-31,0.25,1,2\n", Options{TimeColumn: "date+time"}, "--time-unit d"},
+		{"date or milliseconds", header + "a,240131235950,1,2\n", Options{}, "--date-order ymd or --time-unit ms"},
+		{"date and hour, or seconds", header + "a,2024013123,1,2\n", Options{}, "--date-order ymd or --time-unit s"},
+		{"sign against hemisphere", "id,t,lat,NS,lon,EW\na,0,-33,N,70,W\n", Options{}, `:2: column "NS" is "N", which is no hemisphere for -33`},
 		{"hours or minutes", header + "a,10:30,1,2\n", Options{}, "--time-unit m"},
 		{"mixed times", start + "a,2024-01-31,1,2\n", Options{}, ":3: the time \"2024-01-31\" is unlike those before it"},
 		{"seconds and milliseconds", header + "a,1706706300,1,2\na,1706706301000,1,2\n", Options{}, "which are seconds"},

@@ -16,7 +16,7 @@ type timeColumn struct {
 	numbers numberColumn
 	unit    time.Duration // as the options or the header state it; else 0
 	kind    timeKind
-	compact bool // numbers such as 20240131120000 are dates
+	compact *compactForm // if numbers such as 20240131120000 are dates
 
 	// While dates fit several orders, each record's readings wait here.
 	ruledOut [len(dateOrders)]bool
@@ -42,46 +42,6 @@ const (
 	timesOfDay timeKind = "times of day"
 )
 
-// study prepares for one file, by its heading and its first values.
-func (c *timeColumn) study(h heading, values [][]byte) error {
-	c.unit = durationOf(h.unit)
-	if unit, given := timeUnit(c.options.TimeUnit); given {
-		c.unit = unit
-	}
-	values = slices.DeleteFunc(values, func(v []byte) bool { return !isNumber(v) })
-	if c.compact = false; c.unit != 0 || len(values) == 0 {
-		return nil
-	}
-	c.compact = !slices.ContainsFunc(values, func(v []byte) bool { return !isCompactDate(v) })
-	if c.compact && len(values[0]) == 8 && c.options.DateOrder != YearFirst && h.name != "date" {
-		return fmt.Errorf("the time %s could be a date or seconds: settle it with --date-order ymd or --time-unit s", quote(values[0]))
-	}
-	if looksLikeSerialDays(values) {
-		return fmt.Errorf("the time %s could be a spreadsheet's count of days, or seconds: settle it with --time-unit d or --time-unit s", quote(values[0]))
-	}
-	return nil
-}
-
-func isCompactDate(text []byte) bool {
-	s, ok := parseStamp(text)
-	_, exists := s.in(YearFirst)
-	return ok && exists && s.widths[0] == 4 && s.numbers[0] >= 1950 && s.numbers[0] < 2100
-}
-
-// looksLikeSerialDays reports values that as days would lie between 1982 and 2064, and are too
-// finely divided for a clock.
-func looksLikeSerialDays(values [][]byte) bool {
-	fine := false
-	for _, text := range values {
-		v, _ := parseNumber(text)
-		if v < 30_000 || v > 60_000 {
-			return false
-		}
-		fine = fine || math.Abs(math.Remainder(v, 1e-3)) > 1e-8
-	}
-	return fine
-}
-
 // parse returns microseconds. If it leaves inDoubt set, the caller must call await.
 func (c *timeColumn) parse(text []byte) (int64, error) {
 	c.inDoubt = false
@@ -96,9 +56,16 @@ func (c *timeColumn) parse(text []byte) (int64, error) {
 }
 
 func (c *timeColumn) parseAny(text []byte) (int64, timeKind, error) {
-	if c.compact || looksLikeDate(text) {
+	if c.compact != nil {
+		return c.parseStamp(c.compact.complete(text))
+	}
+	if looksLikeDate(text) {
 		return c.parseStamp(text)
 	}
+	return c.parseCount(text)
+}
+
+func (c *timeColumn) parseCount(text []byte) (int64, timeKind, error) {
 	text, err := c.numbers.plain(text)
 	if err != nil {
 		return 0, "", err
@@ -205,7 +172,7 @@ func (c *timeColumn) parseTimeOfDay(text []byte, s stamp, ok bool) (int64, error
 	if ok {
 		return s.clock - s.offset, nil
 	}
-	if at, err := parseClock(text); err == nil {
+	if at, err := parseClock(bytes.Replace(text, []byte(" days "), []byte(":"), 1)); err == nil { // as pandas writes a span
 		return at, nil
 	}
 	return 0, fmt.Errorf("the time is %s, which is neither a number nor a date such as 2024-01-31 12:00:00+02:00", quote(text))

@@ -17,6 +17,7 @@ type stamp struct {
 	clock           int64      // microseconds since midnight
 	offset          int64      // microseconds east of UTC
 	hasClock        bool
+	hasOffset       bool // a number or a word gives its zone
 }
 
 // parseStamp reads the usual spellings: 2024-01-31T12:00:00.5+02, 31.01.2024 12:00, 1/31/24 1:00 PM,
@@ -36,8 +37,10 @@ func parseStamp(text []byte) (s stamp, ok bool) {
 			if !s.takeWord(text[start:i]) {
 				return s, false
 			}
-		case strings.IndexByte(" -/.,_", c) >= 0:
+		case strings.IndexByte(" -/.,_", c) >= 0, c == ':' && s.count > 0 && !s.hasClock:
 			i++
+		case c == '(' && s.hasOffset && text[len(text)-1] == ')': // the zone's name, as JavaScript adds it
+			i = len(text)
 		default:
 			space, size := utf8.DecodeRune(text[i:])
 			if i += size; !unicode.IsSpace(space) {
@@ -61,9 +64,9 @@ func (s *stamp) scanNumber(text []byte, i int) int {
 	v, end := scanDigits(text, i, 0)
 	n, width := int(v%1e9), end-i
 	switch {
-	case follows(text, end, ":") || s.count == 3 && width <= 2:
+	case width <= 2 && (s.count == 3 || follows(text, end, ":") && !(s.widths[0] == 4 && text[i-1] == ':')): // not 2024:01:31
 		return s.scanClock(text, i)
-	case s.count == 0 && (width == 8 || width == 12 || width == 14):
+	case s.count == 0 && (width == 8 || width == 12 || width == 14 || width == 17):
 		v, end = scanDigits(text[:i+8], i, 0)
 		s.numbers, s.widths, s.count = [3]int{int(v / 1e4), int(v / 100 % 100), int(v % 100)}, [3]int{4, 2, 2}, 3
 	case s.count == 3 && !s.hasClock && (width == 4 || width == 6):
@@ -71,6 +74,9 @@ func (s *stamp) scanNumber(text []byte, i int) int {
 			n *= 100
 		}
 		return s.setClock(n/1e4, n/100%100, n%100, text, end)
+	case s.count == 3 && !s.hasClock && width == 9: // hhmmss and milliseconds
+		end = s.setClock(n/1e7, n/1e5%100, n/1e3%100, text, end)
+		s.clock += int64(n%1e3) * 1e3
 	case s.count < 3 && (width <= 2 || width == 4):
 		s.numbers[s.count], s.widths[s.count] = n, width
 		s.count++
@@ -141,7 +147,7 @@ func (s *stamp) scanOffset(text []byte, i int) int {
 	if hours > 18 || minutes > 59 {
 		return -1
 	}
-	if s.offset = int64(hours*60+minutes) * 60e6; text[i] == '-' {
+	if s.offset, s.hasOffset = int64(hours*60+minutes)*60e6, true; text[i] == '-' {
 		s.offset = -s.offset
 	}
 	return end
@@ -149,12 +155,13 @@ func (s *stamp) scanOffset(text []byte, i int) int {
 
 func (s *stamp) takeWord(word []byte) bool {
 	if len(word) == 1 {
+		s.hasOffset = s.hasOffset || word[0]|0x20 == 'z'
 		return word[0]|0x20 == 't' || word[0]|0x20 == 'z'
 	}
 	const hour, noon = 3600e6, 12 * 3600e6
 	name := strings.ToUpper(string(word))
 	if hours, ok := zoneHours(name); ok {
-		if hours != 0 {
+		if s.hasOffset = true; hours != 0 {
 			s.offset = hours * hour
 		}
 		return true

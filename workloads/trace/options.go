@@ -16,7 +16,7 @@ type Options struct {
 	Decimal  DecimalMark
 
 	// CSV columns, by name or by number from 1. If they are numbers the file needs no header.
-	// TimeColumn may name two, as "date+time".
+	// TimeColumn may join up to three, as "date+time+zone".
 	IDColumn, TimeColumn, XColumn, YColumn, ZColumn string
 	// LabelColumn is the CSV column that fills Track.Label.
 	LabelColumn string
