@@ -42,6 +42,7 @@ func TestRefusedNewcomerExitsWithTheCauseAndHarmsNobody(t *testing.T) {
 	for flags, cause := range map[string]string{
 		"--only 1":                             "the name is taken",
 		"--only 0,1 --processes 2":             "the name is taken",
+		"--only 2,3 --visibility 77":           "visibility 77 m",
 		"--only 2,3 --period 10":               "period 10000000 µs",
 		"--only 2,3 --period 10 --processes 2": "the declarations differ",
 	} {
@@ -49,6 +50,15 @@ func TestRefusedNewcomerExitsWithTheCauseAndHarmsNobody(t *testing.T) {
 	}
 	second := spawn(t, shortReplay+"--only 2,3 --nats", url)
 	assert.Equal(t, digests(sddm(t, shortReplay).summary(t).PerFederate), digests(federatesOf(t, first, second)))
+}
+
+func TestHalvesOfDifferentTracesAreRefused(t *testing.T) {
+	t.Parallel()
+	const corners = "id,time,x,y\na,0,0,0\nb,0,100,100\nb,60,100,100\n"
+	url := startServer(t)
+	spawn(t, "replay --federates 2 --only 0 --nats", url, writeTemp(t, "one.csv", corners+"a,30,10,10\n")).awaitLog("waiting for federates to join")
+	e := sddm(t, "replay --federates 2 --only 1 --nats", url, writeTemp(t, "other.csv", corners+"a,30,80,80\n"))
+	assert.Contains(t, e.requireStatus(t, exitBadInput).stderr, "the declarations differ")
 }
 
 func TestNewcomerStopsThoughOnlyOneOfItsNamesIsTaken(t *testing.T) {

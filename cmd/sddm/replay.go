@@ -5,13 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sddm/sddm/internal/atomicfile"
 	"github.com/sddm/sddm/workloads/replay"
 )
 
@@ -45,7 +42,7 @@ Times are seconds, or have a unit (500ms, 2m). Lengths are metres, or 10km.`,
 	}
 	flags := cmd.Flags()
 	flags.BoolVar(&c.verify, "verify", false, "compare with a sequential run; exit status 1 on any difference")
-	flags.StringVar(&c.deliveries, "deliveries", "", "write every delivery to this CSV `FILE`")
+	flags.StringVar(&c.deliveries, "deliveries", "", "write every delivery to this CSV `FILE`; - is standard output")
 	flags.BoolVar(&c.json, "json", false, "print the summary as one JSON object")
 	c.report.register(cmd)
 	c.input.register(cmd)
@@ -84,14 +81,13 @@ func (c *replayCommand) run(cmd *cobra.Command, paths []string) error {
 	if len(paths) > 0 && c.only == nil {
 		warnOfPoorSettings(cmd, plan, summary)
 	}
-	if err := c.print(cmd.OutOrStdout(), in, plan, summary); err != nil {
-		return err
-	}
-	if c.deliveries != "" {
-		err := atomicfile.Write(c.deliveries, func(w io.Writer) error { return plan.WriteDeliveries(cmd.Context(), w, outcomes) })
-		if err != nil {
+	if c.deliveries != standardOutput {
+		if err := c.print(cmd.OutOrStdout(), in, plan, summary); err != nil {
 			return err
 		}
+	}
+	if err := writeTable(cmd, c.deliveries, func(w io.Writer) error { return plan.WriteDeliveries(cmd.Context(), w, outcomes) }); err != nil {
+		return err
 	}
 	if err := c.report.writeReplay(reportSubject(cmd, in, c.engine.Groups, &c.nats), plan, summary); err != nil {
 		return err
@@ -117,27 +113,7 @@ func (c *replayCommand) check(cmd *cobra.Command, paths []string) error {
 			return err
 		}
 	}
-	return errors.Join(checkOutput(c.deliveries, paths), c.report.check(paths), c.engine.check(cmd))
-}
-
-// checkOutput refuses an output file that has no folder to stand in, or would replace an input.
-func checkOutput(path string, inputs []string) error {
-	if path == "" {
-		return nil
-	}
-	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
-	}
-	old, _ := os.Stat(path) // nil if it is new
-	if old != nil && old.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder", path)
-	}
-	for _, input := range inputs {
-		if read, _ := os.Stat(input); old != nil && read != nil && os.SameFile(old, read) {
-			return fmt.Errorf("cannot write %s: it is the input", path)
-		}
-	}
-	return nil
+	return errors.Join(checkTable("--deliveries", c.deliveries, c.json, &c.report, paths), c.engine.check(cmd))
 }
 
 // federate runs the plan, here or in worker processes.

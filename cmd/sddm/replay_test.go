@@ -143,12 +143,20 @@ func TestBadFlagsGiveStatusTwoAndTheCause(t *testing.T) {
 	assert.Contains(t, sddm(t, "script --only c --nats", url, script).requireStatus(t, exitBadInput).stderr, `no federate "c"`)
 }
 
+func TestDeliveriesCanTakeThePlaceOfTheSummary(t *testing.T) {
+	t.Parallel()
+	file := writeTemp(t, "seen.csv", "")
+	sddm(t, "replay --duration 60 --deliveries", file).requireStatus(t, 0)
+	assert.Equal(t, readText(t, file), sddm(t, "replay --duration 60 --deliveries -").requireStatus(t, 0).stdout)
+}
+
 func TestBadFilesAreNamedWithTheLineAndLeaveOutputAlone(t *testing.T) {
 	t.Parallel()
 	output := writeTemp(t, "seen.csv", "from a good run")
 	for name, c := range map[string]struct{ content, message string }{
 		"mobility.in": {"0 0 (0,0)\n1 0 (5,5)\n1 9 (5,north)\n", `mobility\.in\D+3\b.*north`},
 		"trace.csv":   {"id,time,x,y\na,0,1,1\na,1,2,2\na,noon,3,3\n", `trace\.csv\D+4\b.*noon`},
+		"traces.tar":  {"a.csv" + strings.Repeat("\x00", 252) + "ustar", `traces\.tar.*a tar archive`},
 		"empty.csv":   {"", `empty\.csv: there are no records`},
 	} {
 		e := sddm(t, "replay", writeTemp(t, name, c.content), "--deliveries", output)

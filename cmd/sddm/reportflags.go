@@ -25,7 +25,7 @@ func (f *reportFlags) register(cmd *cobra.Command) {
 }
 
 func (f *reportFlags) check(traces []string) error {
-	if f.path == "-" {
+	if f.path == standardOutput {
 		return errors.New("--report needs the name of a file, not -")
 	}
 	return checkOutput(f.path, traces)

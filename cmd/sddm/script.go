@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 
@@ -67,7 +66,13 @@ func (c *scriptCommand) run(cmd *cobra.Command, args []string) error {
 	if args[0] == "-" && len(c.only) == 1 && !c.verify {
 		play = c.playStream
 	}
-	err := play(cmd, input)
+	r, err := scenario.NewReader(input)
+	if err == nil {
+		err = play(cmd, r)
+	}
+	if err == nil && r.Guessed() {
+		fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s is not Unicode, and was read as Windows-1252\n", name)
+	}
 	if syntax, ok := errors.AsType[*scenario.SyntaxError](err); ok {
 		return fmt.Errorf("%s: %w", name, syntax)
 	}
@@ -81,6 +86,9 @@ func (c *scriptCommand) check(cmd *cobra.Command) error {
 	if c.cell == 0 && cmd.Flags().Changed("cell") {
 		return errors.New("--cell must be above 0")
 	}
+	if len(c.only) == 0 && cmd.Flags().Changed("only") {
+		return errors.New("--only names no federate")
+	}
 	if c.only != nil {
 		if err := c.nats.requireShared("--only"); err != nil {
 			return err
@@ -89,8 +97,8 @@ func (c *scriptCommand) check(cmd *cobra.Command) error {
 	return c.engine.check(cmd)
 }
 
-func (c *scriptCommand) playWhole(cmd *cobra.Command, input io.Reader) error {
-	s, err := scenario.Parse(input)
+func (c *scriptCommand) playWhole(cmd *cobra.Command, r *scenario.Reader) error {
+	s, err := r.Rest()
 	if err != nil {
 		return err
 	}
@@ -112,11 +120,7 @@ func (c *scriptCommand) playWhole(cmd *cobra.Command, input io.Reader) error {
 	return nil
 }
 
-func (c *scriptCommand) playStream(cmd *cobra.Command, input io.Reader) error {
-	r, err := scenario.NewReader(input)
-	if err != nil {
-		return err
-	}
+func (c *scriptCommand) playStream(cmd *cobra.Command, r *scenario.Reader) error {
 	return c.federate(cmd, &r.Federation, func(o script.Options) error {
 		return script.Stream(cmd.Context(), r, o, func(events []scenario.Event) error { return c.print(cmd, events) })
 	})

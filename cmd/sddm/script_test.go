@@ -45,6 +45,13 @@ func TestUnreadableLineInAStreamEndsAnIdlePeerToo(t *testing.T) {
 	assert.Contains(t, b.wait().requireStatus(t, exitFailed).stderr, "federate a was lost: line 3")
 }
 
+func TestScriptInWindows1252RunsWithAWarning(t *testing.T) {
+	t.Parallel()
+	e := sddm(t, "script", writeTemp(t, "old.jsonl", "{\"federation\":{\"dimensions\":{},\"federates\":{\"\xe9\":{}}}}\n{\"fed\":\"\xe9\",\"op\":\"advance\",\"to\":1}\n"))
+	assert.Contains(t, e.requireStatus(t, 0).stdout, `"fed":"é"`)
+	assert.Contains(t, e.stderr, "Windows-1252")
+}
+
 func TestPythonRadarFederatesWithAScript(t *testing.T) {
 	t.Parallel()
 	python, err := exec.LookPath("python3")

@@ -4,20 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sddm/sddm/fdk/metrics"
-	"github.com/sddm/sddm/internal/atomicfile"
 	"github.com/sddm/sddm/internal/study"
 	"github.com/sddm/sddm/workloads/replay"
 )
 
-const (
-	mostRepeats    = 10_000
-	standardOutput = "-"
-)
+const mostRepeats = 10_000
 
 // studyFlags are what compare and sweep share: the input, how it is run, and where the results go.
 type studyFlags struct {
@@ -44,19 +39,10 @@ func (f *studyFlags) register(cmd *cobra.Command, repeats int) {
 
 // check refuses what it can before any long work.
 func (f *studyFlags) check(cmd *cobra.Command, paths []string) error {
-	switch {
-	case f.repeats < 1 || f.repeats > mostRepeats:
+	if f.repeats < 1 || f.repeats > mostRepeats {
 		return fmt.Errorf("--repeats must be from 1 to %d, not %d", mostRepeats, f.repeats)
-	case f.json && f.csv == standardOutput:
-		return errors.New("--json and --csv - cannot both have standard output: give --csv a file")
-	case f.csv != "" && filepath.Clean(f.csv) == filepath.Clean(f.report.path):
-		return fmt.Errorf("--csv and --report cannot both write %s", f.csv)
-	case f.csv != standardOutput:
-		if err := checkOutput(f.csv, paths); err != nil {
-			return err
-		}
 	}
-	return errors.Join(f.report.check(paths), f.engine.check(cmd))
+	return errors.Join(checkTable("--csv", f.csv, f.json, &f.report, paths), f.engine.check(cmd))
 }
 
 // run runs the study on one transport.
@@ -80,7 +66,7 @@ func (f *studyFlags) run(cmd *cobra.Command, s *study.Study, label string) error
 
 // conclude gives out the results, and only then fails if they are not exact: they are the evidence.
 func (f *studyFlags) conclude(cmd *cobra.Command, in *input, scheme string, s *study.Study) error {
-	err := errors.Join(f.print(cmd.OutOrStdout(), in, s), f.writeCSV(s), f.report.writeStudy(reportSubject(cmd, in, scheme, &f.nats), s))
+	err := errors.Join(f.print(cmd.OutOrStdout(), in, s), writeTable(cmd, f.csv, s.WriteCSV), f.report.writeStudy(reportSubject(cmd, in, scheme, &f.nats), s))
 	if differs := s.Check(); differs != nil {
 		return statusError{errors.Join(differs, err), exitDiffers}
 	}
@@ -92,7 +78,7 @@ func (f *studyFlags) print(w io.Writer, in *input, s *study.Study) error {
 	case f.json:
 		return s.WriteJSON(w, in.name, in.about)
 	case f.csv == standardOutput:
-		return s.WriteCSV(w)
+		return nil
 	}
 	heading, plan := in.name, s.Variants[0].Plan
 	if in.about != "" {
@@ -101,11 +87,4 @@ func (f *studyFlags) print(w io.Writer, in *input, s *study.Study) error {
 	_, err := fmt.Fprintf(w, "%s\n%s entities for %v s; period %v s\n\n%s\n%s\n%s\n",
 		heading, count(int64(len(plan.Tracks))), seconds(plan.Duration), seconds(plan.Period), s.Table(), s.Method(), s.Finding())
 	return err
-}
-
-func (f *studyFlags) writeCSV(s *study.Study) error {
-	if f.csv == "" || f.csv == standardOutput {
-		return nil
-	}
-	return atomicfile.Write(f.csv, s.WriteCSV)
 }

@@ -128,8 +128,11 @@ func (f *Federate) Retract(m Message) error {
 	if f.schema.Unsynchronized {
 		return f.invalid("a retraction in an unsynchronized federation, which keeps no messages")
 	}
-	if _, retracted := f.drafts.retracted[m.order]; retracted || m.order == 0 {
-		return f.invalid("a message that was never sent, or has been retracted")
+	if m.order == 0 {
+		return f.invalid("a message that was never sent")
+	}
+	if _, retracted := f.drafts.retracted[m.order]; retracted {
+		return f.invalid(fmt.Sprintf("the message stamped %d has been retracted already", m.at))
 	}
 	if err := f.checkStamp(m.at, f.clock.firstChange()); err != nil {
 		return err

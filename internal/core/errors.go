@@ -21,6 +21,10 @@ type StampError struct {
 }
 
 func (e *StampError) Error() string {
+	if e.Earliest > stm.MaxTime {
+		return fmt.Sprintf("federate %q: time %d is refused, as no legal one is left: the earliest would be %d, beyond the greatest",
+			e.Federate, e.Stamp, e.Earliest)
+	}
 	if e.Stamp > stm.MaxTime {
 		return fmt.Sprintf("federate %q: time %d lies beyond the greatest, %d; the earliest legal one is %d",
 			e.Federate, e.Stamp, stm.MaxTime, e.Earliest)

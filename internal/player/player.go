@@ -72,6 +72,14 @@ func find[H any](c *scenario.Call, handles map[string]H, kind, name string) (H, 
 	return handle, nil
 }
 
+func findRegion[R, Other Region](c *scenario.Call, regions map[string]R, otherKind map[string]Other, kind, name string) (R, error) {
+	region, err := find(c, regions, kind, name)
+	if _, other := otherKind[name]; other {
+		err = fmt.Errorf("%w: that region is of the other kind", err)
+	}
+	return region, err
+}
+
 func setRegion[R, Other Region](c *scenario.Call, at fdk.Time, dimensions []scenario.Dimension,
 	regions map[string]R, otherKind map[string]Other, create func() R,
 ) error {
@@ -110,7 +118,7 @@ func extentsOf(c *scenario.Call, dimensions []scenario.Dimension) (extents []fdk
 func (p *Player[U, S, O, M]) subscribe(c *scenario.Call, at fdk.Time) (err error) {
 	var where S
 	if c.Region != "" {
-		if where, err = find(c, p.subscriptions, "subscription region", c.Region); err != nil {
+		if where, err = findRegion(c, p.subscriptions, p.updates, "subscription region", c.Region); err != nil {
 			return err
 		}
 	}
@@ -133,7 +141,7 @@ func (p *Player[U, S, O, M]) changeObject(c *scenario.Call, at fdk.Time) error {
 	if c.Op == scenario.Remove {
 		return object.Remove(at)
 	}
-	where, err := find(c, p.updates, "update region", c.Region)
+	where, err := findRegion(c, p.updates, p.subscriptions, "update region", c.Region)
 	if err != nil {
 		return err
 	}
@@ -168,7 +176,7 @@ func (p *Player[U, S, O, M]) message(c *scenario.Call, at fdk.Time, values []fdk
 	}
 	where := make([]U, len(c.Regions))
 	for i, name := range c.Regions {
-		if where[i], err = find(c, p.updates, "update region", name); err != nil {
+		if where[i], err = findRegion(c, p.updates, p.subscriptions, "update region", name); err != nil {
 			return none, err
 		}
 	}

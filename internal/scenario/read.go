@@ -7,8 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
-	"unicode/utf8"
+	"sync"
 
 	"github.com/sddm/sddm/internal/textio"
 )
@@ -28,17 +29,7 @@ func Parse(r io.Reader) (*Script, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Script{Federation: reader.Federation}
-	for {
-		c, err := reader.Next()
-		if errors.Is(err, io.EOF) {
-			return s, nil
-		}
-		if err != nil {
-			return nil, err
-		}
-		s.Calls = append(s.Calls, c)
-	}
+	return reader.Rest()
 }
 
 // A Reader reads a script call by call. It never waits for input beyond the line that it returns.
@@ -76,7 +67,25 @@ func (r *Reader) Next() (Call, error) {
 	})
 }
 
-// lines yields the lines of a text in any Unicode encoding. It does not use
+// Rest returns the script with the calls that have yet to be read.
+func (r *Reader) Rest() (*Script, error) {
+	s := &Script{Federation: r.Federation}
+	for {
+		c, err := r.Next()
+		if errors.Is(err, io.EOF) {
+			return s, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		s.Calls = append(s.Calls, c)
+	}
+}
+
+// Guessed reports whether some of the text so far was not Unicode, and was read as Windows-1252.
+func (r *Reader) Guessed() bool { return r.lines.text.Guessed() }
+
+// lines yields the lines of a text. It does not use
 // textio.Lines, which reads ahead and so would hold back a line from a pipe.
 type lines struct {
 	text    *textio.Reader
@@ -107,8 +116,6 @@ func (l *lines) next() ([]byte, error) {
 			return nil, err
 		case !more:
 			return nil, io.EOF
-		case l.text.Guessed() && utf8.RuneCount(line) != len(line):
-			return nil, errors.New("the text is not Unicode; save the file as UTF-8")
 		case len(line) > 0:
 			return line, nil
 		}
@@ -134,9 +141,22 @@ func parseNext[T any](l *lines, parse parser[T]) (v T, err error) {
 	return v, &SyntaxError{Line: l.number, Err: err}
 }
 
+// escapes matches a surrogate pair, half of one, or the start of any other escape.
+var escapes = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)\\ud[89ab]..\\ud[c-f]..|\\ud[89a-f]..|\\.`)
+})
+
 func checkJSON(line []byte) error {
 	if err := json.Unmarshal(line, new(json.RawMessage)); err != nil {
 		return fmt.Errorf("each line must hold one JSON object: %w", err)
+	}
+	if !bytes.Contains(line, []byte(`\u`)) {
+		return nil
+	}
+	for _, escape := range escapes().FindAll(line, -1) {
+		if len(escape) == len(`\ud800`) { // encoding/json would put U+FFFD in its place
+			return fmt.Errorf("%s is only half of a character", escape)
+		}
 	}
 	return nil
 }

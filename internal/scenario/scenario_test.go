@@ -133,8 +133,11 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 			assert.Equal(t, want, got)
 		}
 	}
-	_, err = parse(header, "", strings.ReplaceAll(lines[2], "é", "\xe9"))
-	assert.ErrorContains(t, err, "line 3: the text is not Unicode")
+	got, err := parse(header, "", strings.ReplaceAll(lines[2], "é", "\xe9"))
+	require.NoError(t, err)
+	assert.Equal(t, want, got)
+	_, err = parse(header, `{"fed":"a","op":"retract","id":"\\ud800\ud83d\uDE00"}`, `{"fed":"a","op":"retract","id":"\ud800"}`)
+	assert.ErrorContains(t, err, `line 3: \ud800 is only half`)
 	_, err = parse(header, advance+"\x00")
 	assert.ErrorContains(t, err, "line 2: this is not a text file")
 }

@@ -109,18 +109,18 @@ func (s *Schema) Roster() []string {
 // Facts returns the declaration in a form that federates can compare and people can read.
 func (s *Schema) Facts() transport.Declaration {
 	facts := transport.Declaration{fmt.Sprintf("record format %d", wire.Version)}
-	for i, d := range s.Dimensions {
-		facts = append(facts, fmt.Sprintf("dimension %d as %q from %v to %v in cells of %v", i+1, d.Name, d.Lo, d.Hi, d.Cell))
-	}
 	for _, c := range s.Classes {
 		facts = append(facts, c.fact())
+	}
+	for i, d := range s.Dimensions {
+		facts = append(facts, fmt.Sprintf("dimension %d as %q from %v to %v in cells of %v", i+1, d.Name, d.Lo, d.Hi, d.Cell))
 	}
 	for _, f := range s.Federates {
 		facts = append(facts, fmt.Sprintf("federate %q with lookahead %d, start %d and scope events %t",
 			f.Name, f.Lookahead, f.Start, f.ScopeEvents))
 	}
 	if s.Unsynchronized {
-		facts = append(facts, "unsynchronized regions")
+		return append(facts, "unsynchronized regions")
 	}
-	return facts
+	return append(facts, "time-stamped regions")
 }

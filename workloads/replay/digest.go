@@ -40,6 +40,23 @@ func (d *digest) sum() uint64 {
 	return d.hash.Sum64()
 }
 
+// fingerprint tells one trace from another. It rounds the positions, as processors may differ in the
+// last bit of a projection.
+func (p *Plan) fingerprint() uint64 {
+	if p.Fingerprint != 0 {
+		return p.Fingerprint
+	}
+	var payload [payloadBytes]byte
+	d := newDigest()
+	for i := range p.Tracks {
+		for _, f := range p.Tracks[i].Fixes {
+			appendPosition(payload[:0], float64(float32(f.X)), float64(float32(f.Y)), float64(p.Owners[i]))
+			d.add(f.At, i, &payload)
+		}
+	}
+	return d.sum()
+}
+
 // combine returns the XXH64 of the federates' digests, in order.
 func combine(outcomes []Outcome) uint64 {
 	var b []byte

@@ -50,6 +50,8 @@ type Plan struct {
 	Tracks []trace.Track
 	Owners []int // the federate of each track
 	Lo, Hi trace.Fix
+	// Fingerprint identifies the whole trace in a plan that Only has cut down, and is otherwise 0.
+	Fingerprint uint64
 }
 
 // NewPlan checks the settings, and gives the entities to federates.
@@ -108,7 +110,7 @@ func (p *Plan) mostUpdates() (updates int64) {
 // Only returns a plan that is enough to run just these federates: the others' tracks are blank.
 func (p *Plan) Only(federates []int) *Plan {
 	part := *p
-	part.Tracks = make([]trace.Track, len(p.Tracks))
+	part.Fingerprint, part.Tracks = p.fingerprint(), make([]trace.Track, len(p.Tracks))
 	for i, owner := range p.Owners {
 		if slices.Contains(federates, owner) {
 			part.Tracks[i] = p.Tracks[i]
@@ -129,7 +131,11 @@ func (p *Plan) name(federate int) string {
 	return fmt.Sprintf("%0*d", len(strconv.Itoa(p.Federates-1)), federate)
 }
 
-func (p *Plan) federation(name string) fdk.Federation {
+func (p *Plan) federation(name string, split bool) fdk.Federation {
+	var fingerprint uint64
+	if split {
+		fingerprint = p.fingerprint()
+	}
 	f := fdk.Federation{
 		Name: name,
 		Dimensions: []fdk.Dimension{
@@ -139,8 +145,8 @@ func (p *Plan) federation(name string) fdk.Federation {
 		// Processes that replay different things must not federate. Naming the settings in a class
 		// that nobody uses makes their declarations differ, in words that the refusal will show.
 		Interactions: []fdk.InteractionClass{{Name: fmt.Sprintf(
-			"replay of %d entities, %v, period %d µs, duration %d µs, %v motion, diagonal %v m, visibility %v m",
-			len(p.Tracks), p.Assignment, p.Period, p.Duration, p.Motion, p.Diagonal, p.Visibility)}},
+			"replay of %d entities, trace %x, %v, period %d µs, duration %d µs, %v motion, diagonal %v m, visibility %v m",
+			len(p.Tracks), fingerprint, p.Assignment, p.Period, p.Duration, p.Motion, p.Diagonal, p.Visibility)}},
 		Objects:        []fdk.ObjectClass{{Name: entityClass, Attributes: []string{positionAttribute}}},
 		Unsynchronized: p.Unsynchronized,
 	}

@@ -61,7 +61,7 @@ func (p *Plan) Run(ctx context.Context, o Options) ([]Outcome, error) {
 			return err
 		}
 	}
-	if err := fdk.Run(ctx, o.Transport, p.federation(o.Federation), models, o.Federate...); err != nil {
+	if err := fdk.Run(ctx, o.Transport, p.federation(o.Federation, len(here) < p.Federates), models, o.Federate...); err != nil {
 		return nil, err
 	}
 	for i, f := range federates {
