@@ -64,7 +64,7 @@ func (s *stamp) scanNumber(text []byte, i int) int {
 	v, end := scanDigits(text, i, 0)
 	n, width := int(v%1e9), end-i
 	switch {
-	case width <= 2 && (s.count == 3 || follows(text, end, ":") && !(s.widths[0] == 4 && text[i-1] == ':')): // not 2024:01:31
+	case width <= 2 && (s.count == 3 || follows(text, end, ":") && (s.widths[0] != 4 || text[i-1] != ':')): // not 2024:01:31
 		return s.scanClock(text, i)
 	case s.count == 0 && (width == 8 || width == 12 || width == 14 || width == 17):
 		v, end = scanDigits(text[:i+8], i, 0)
