@@ -24,6 +24,7 @@ const (
 // A nil governor does nothing.
 type governor struct {
 	federates int
+	started   bool          // there has been a grant
 	late      int64         // resends and retractions at the last grant
 	waited    time.Duration // since then
 
@@ -48,10 +49,20 @@ func (g *governor) time(wait func()) {
 
 func (g *governor) granted(c *core.Federate) {
 	if g != nil {
-		late := c.LateCopies()
-		c.HoldBack(g.review(late-g.late, g.waited))
-		g.late, g.waited, g.heldSince = late, 0, time.Time{}
+		c.HoldBack(g.review(g.newLateCopies(c.LateCopies()), g.waited))
+		g.waited, g.heldSince = 0, time.Time{}
 	}
+}
+
+// newLateCopies takes the totals at a grant, and returns how many of the new ones are likely to recur.
+func (g *governor) newLateCopies(resends, retractions int64) int64 {
+	fresh := resends + retractions - g.late
+	g.late += fresh
+	if !g.started {
+		// First subscriptions cause resends just once. Regions that move cause as many retractions.
+		g.started, fresh = true, retractions+min(resends, retractions)
+	}
+	return fresh
 }
 
 // review takes the account of one grant, and says whether to hold back from now on.

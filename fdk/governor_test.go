@@ -35,6 +35,14 @@ func TestTheGovernorHoldsBackWhileThatCostsLessThanResendsDid(t *testing.T) {
 	assert.InDelta(t, forgetInGrants, grants, forgetInGrants/2, "in time it tries without")
 }
 
+func TestResendsForFirstSubscriptionsAreNoReasonToHoldBack(t *testing.T) {
+	var still, moving governor
+	assert.Zero(t, still.newLateCopies(5000, 0))
+	assert.EqualValues(t, 300, still.newLateCopies(5300, 0), "later resends all count")
+	assert.EqualValues(t, 800, moving.newLateCopies(5000, 400))
+	assert.EqualValues(t, 30, moving.newLateCopies(5010, 420))
+}
+
 func TestWhatIsHeldBackForAnIdleFederateGoesOutInTheEnd(t *testing.T) {
 	federation := Federation{
 		Interactions: []InteractionClass{{Name: "Ping"}},

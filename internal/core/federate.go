@@ -141,4 +141,6 @@ func (f *Federate) Stats() Stats {
 }
 
 // LateCopies returns the resends and retractions so far.
-func (f *Federate) LateCopies() int64 { return f.stats.Resends + f.stats.Retractions }
+func (f *Federate) LateCopies() (resends, retractions int64) {
+	return f.stats.Resends, f.stats.Retractions
+}
