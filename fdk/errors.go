@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/sddm/sddm/internal/core"
-	"github.com/sddm/sddm/internal/schema"
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 // Reasons for refusing a call, for use with [errors.Is]. The federate can carry on after them.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"unsafe"
 
-	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/internal/engine/core"
 )
 
 // An EventKind says what has happened. Later versions may add kinds that a federate asks for.

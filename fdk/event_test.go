@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/internal/engine/core"
 )
 
 func TestTheCoresEventsAreLaidOutLikeOurs(t *testing.T) {

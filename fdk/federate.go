@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/sddm/sddm/internal/core"
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 const (

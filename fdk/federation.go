@@ -1,6 +1,6 @@
 package fdk
 
-import "github.com/sddm/sddm/internal/schema"
+import "github.com/sddm/sddm/internal/engine/schema"
 
 // A Federation is the declaration that all its federates share. One that joins with another
 // declaration is refused with [ErrMismatch].

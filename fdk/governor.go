@@ -3,7 +3,7 @@ package fdk
 import (
 	"time"
 
-	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/internal/engine/core"
 )
 
 const (

@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 
 	"github.com/sddm/sddm/fdk/groups"
-	"github.com/sddm/sddm/internal/core"
-	"github.com/sddm/sddm/internal/schema"
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 // An Option sets something that is a federate's own business, and never changes an event.

@@ -1,6 +1,6 @@
 package fdk
 
-import "github.com/sddm/sddm/internal/core"
+import "github.com/sddm/sddm/internal/engine/core"
 
 // An Object is a thing whose attributes its federate publishes. The nil Object that a refused
 // [Federate.Register] returns refuses every call with [ErrInvalid].

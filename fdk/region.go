@@ -3,7 +3,7 @@ package fdk
 import (
 	"math"
 
-	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/internal/engine/core"
 )
 
 // A Range holds the numbers from Lo up to but not including Hi, or the point Lo if the two are equal.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/internal/engine/core"
 	"github.com/sddm/sddm/stm"
 )
 

@@ -1,6 +1,6 @@
 package fdk
 
-import "github.com/sddm/sddm/internal/transport"
+import "github.com/sddm/sddm/internal/net/transport"
 
 // A Transport carries messages between federates: [Local], [Chaos], or that of package natsnet.
 // Its methods are not for models to call or implement.

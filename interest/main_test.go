@@ -3,7 +3,7 @@ package interest_test
 import (
 	"testing"
 
-	"github.com/sddm/sddm/internal/seeded"
+	"github.com/sddm/sddm/internal/base/seeded"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m) }

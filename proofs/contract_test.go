@@ -14,8 +14,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/sddm/sddm/fdk"
-	"github.com/sddm/sddm/internal/scenario"
-	"github.com/sddm/sddm/internal/seeded"
+	"github.com/sddm/sddm/internal/base/seeded"
+	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/proofs/internal/scriptgen"
 	"github.com/sddm/sddm/proofs/oracle"
 	"github.com/sddm/sddm/workloads/script"

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/sddm/sddm/cmd/sddm/internal/study"
 	"github.com/sddm/sddm/fdk/groups"
-	"github.com/sddm/sddm/internal/study"
 	"github.com/sddm/sddm/workloads/replay"
 )
 

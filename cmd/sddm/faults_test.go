@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/internal/broker"
-	"github.com/sddm/sddm/internal/broker/brokertest"
+	"github.com/sddm/sddm/internal/net/broker"
+	"github.com/sddm/sddm/internal/net/broker/brokertest"
 )
 
 // endlessReplay has a hundred million instants, so it is still running when a test ends it.

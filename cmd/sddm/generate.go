@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sddm/sddm/internal/atomicfile"
+	"github.com/sddm/sddm/cmd/sddm/internal/atomicfile"
 	"github.com/sddm/sddm/workloads/synthetic"
 )
 

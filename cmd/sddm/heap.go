@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/sddm/sddm/internal/memory"
+	"github.com/sddm/sddm/internal/base/memory"
 	"github.com/sddm/sddm/workloads/replay"
 )
 

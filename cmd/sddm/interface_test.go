@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/internal/compat"
+	"github.com/sddm/sddm/internal/base/record"
 	"github.com/sddm/sddm/workloads/replay"
 )
 
@@ -39,7 +39,7 @@ func TestCommandsFlagsAndKeysOnlyGrow(t *testing.T) {
 			}
 		}
 	}
-	require.NoError(t, compat.Check("testdata/interface.txt", facts))
+	require.NoError(t, record.Check("testdata/interface.txt", facts))
 }
 
 func flagFacts(root *cobra.Command) (facts []string) {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/sddm/sddm/internal/broker"
-	"github.com/sddm/sddm/internal/broker/brokertest"
+	"github.com/sddm/sddm/internal/net/broker"
+	"github.com/sddm/sddm/internal/net/broker/brokertest"
 )
 
 const shortReplay = "replay --json --federates 4 --duration 300" + patient

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sddm/sddm/fdk/natsnet"
-	"github.com/sddm/sddm/internal/broker"
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/net/broker"
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 const (

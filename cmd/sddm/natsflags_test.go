@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/internal/broker"
-	"github.com/sddm/sddm/internal/broker/brokertest"
+	"github.com/sddm/sddm/internal/net/broker"
+	"github.com/sddm/sddm/internal/net/broker/brokertest"
 )
 
 func clearNATSVariables(t *testing.T) {

@@ -11,9 +11,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/internal/broker"
-	"github.com/sddm/sddm/internal/broker/brokertest"
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/net/broker"
+	"github.com/sddm/sddm/internal/net/broker/brokertest"
+	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/workloads/synthetic"
 )
 

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/sddm/sddm/internal/atomicfile"
-	"github.com/sddm/sddm/internal/report"
-	"github.com/sddm/sddm/internal/study"
+	"github.com/sddm/sddm/cmd/sddm/internal/atomicfile"
+	"github.com/sddm/sddm/cmd/sddm/internal/report"
+	"github.com/sddm/sddm/cmd/sddm/internal/study"
 	"github.com/sddm/sddm/workloads/replay"
 )
 

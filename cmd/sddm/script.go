@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/proofs/oracle"
 	"github.com/sddm/sddm/workloads/script"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sddm/sddm/internal/broker"
+	"github.com/sddm/sddm/internal/net/broker"
 )
 
 func newServeCommand() *cobra.Command {

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/internal/broker/brokertest"
+	"github.com/sddm/sddm/internal/net/broker/brokertest"
 )
 
 func TestServePrintsItsURLAndStopsWithItsContext(t *testing.T) {

@@ -12,9 +12,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/sddm/sddm/cmd/sddm/internal/study"
 	"github.com/sddm/sddm/fdk/groups"
-	"github.com/sddm/sddm/internal/broker"
-	"github.com/sddm/sddm/internal/study"
+	"github.com/sddm/sddm/internal/net/broker"
 	"github.com/sddm/sddm/workloads/replay"
 )
 

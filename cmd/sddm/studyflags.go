@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sddm/sddm/cmd/sddm/internal/study"
 	"github.com/sddm/sddm/fdk/metrics"
-	"github.com/sddm/sddm/internal/study"
 	"github.com/sddm/sddm/workloads/replay"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 const (

@@ -18,7 +18,7 @@ import (
 	"go.uber.org/goleak"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/net/transport"
 	"github.com/sddm/sddm/stm"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sddm/sddm/internal/link"
+	"github.com/sddm/sddm/internal/net/link"
 )
 
 const (

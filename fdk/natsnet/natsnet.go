@@ -15,7 +15,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 var errClosed = errors.New("the NATS transport is closed")

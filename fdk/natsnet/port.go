@@ -11,8 +11,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/sddm/sddm/internal/link"
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/net/link"
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 // inboxMessages is how many messages may wait for the listener. More are dropped, and repaired.

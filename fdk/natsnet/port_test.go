@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/internal/broker"
-	"github.com/sddm/sddm/internal/broker/brokertest"
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/net/broker"
+	"github.com/sddm/sddm/internal/net/broker/brokertest"
+	"github.com/sddm/sddm/internal/net/transport"
 	"github.com/sddm/sddm/stm"
 )
 

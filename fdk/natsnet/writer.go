@@ -7,7 +7,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/sddm/sddm/internal/link"
+	"github.com/sddm/sddm/internal/net/link"
 )
 
 // serverPatience bounds a wait for the server that is a courtesy, not a need.

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 // call makes one call, or says why it is refused.

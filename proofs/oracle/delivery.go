@@ -3,7 +3,7 @@ package oracle
 import (
 	"slices"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 // A topic is what can be subscribed to: an attribute on a class, or an interaction class.

@@ -3,7 +3,7 @@ package oracle
 import (
 	"fmt"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 type federate struct {

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 // Run returns the events of a script: federates in name order, each in its own order.

@@ -1,6 +1,6 @@
 package oracle
 
-import "github.com/sddm/sddm/internal/scenario"
+import "github.com/sddm/sddm/internal/script/scenario"
 
 // A Range is [Lo, Hi), or the point Lo if the two are equal.
 type Range struct{ Lo, Hi float64 }

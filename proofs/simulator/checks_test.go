@@ -3,7 +3,7 @@ package simulator
 import (
 	"slices"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
 )

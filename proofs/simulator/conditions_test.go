@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 
 	"github.com/sddm/sddm/fdk/groups"
-	"github.com/sddm/sddm/internal/core"
-	"github.com/sddm/sddm/internal/scenario"
-	"github.com/sddm/sddm/internal/schema"
+	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/stm"
 )
 
@@ -36,7 +36,7 @@ const endless = math.MaxInt32
 // conditions are what a seed picks for a whole federation. None of them may change an event.
 type conditions struct {
 	Cell      float64
-	OverLinks bool // through internal/link on a faulty network, rather than straight
+	OverLinks bool // through internal/net/link on a faulty network, rather than straight
 	WideSlots bool // a class that nobody uses pushes the attributes' numbers across 64
 	Padding   int  // bytes added to each value, so that packets fill up and their buffers are reused
 

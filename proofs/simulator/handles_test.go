@@ -2,7 +2,7 @@ package simulator
 
 import (
 	"github.com/sddm/sddm/fdk"
-	"github.com/sddm/sddm/internal/core"
+	"github.com/sddm/sddm/internal/engine/core"
 )
 
 // A bareCore gives a core the calls of fdk.Federate, without the goroutine, lock and clock.

@@ -5,9 +5,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sddm/sddm/internal/link"
-	"github.com/sddm/sddm/internal/schema"
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/internal/net/link"
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 const (

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/sddm/sddm/fdk"
-	"github.com/sddm/sddm/internal/core"
-	"github.com/sddm/sddm/internal/player"
-	"github.com/sddm/sddm/internal/scenario"
-	"github.com/sddm/sddm/internal/transport"
-	"github.com/sddm/sddm/internal/wire"
+	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/internal/net/transport"
+	"github.com/sddm/sddm/internal/script/player"
+	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
 )

@@ -3,7 +3,7 @@ package simulator
 import (
 	"slices"
 
-	"github.com/sddm/sddm/internal/transport"
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 // A network keeps the promises of transport.Port, for all members at once.

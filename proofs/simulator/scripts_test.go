@@ -3,7 +3,7 @@ package simulator
 import (
 	"fmt"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/proofs/internal/scriptgen"
 )
 

@@ -4,10 +4,10 @@ import (
 	"slices"
 
 	"github.com/sddm/sddm/interest"
-	"github.com/sddm/sddm/internal/core"
-	"github.com/sddm/sddm/internal/multicast"
-	"github.com/sddm/sddm/internal/transport"
-	"github.com/sddm/sddm/internal/wire"
+	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/engine/multicast"
+	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/internal/net/transport"
 	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
 )

@@ -5,8 +5,8 @@ import (
 	"runtime/debug"
 	"slices"
 
-	"github.com/sddm/sddm/internal/scenario"
-	"github.com/sddm/sddm/internal/schema"
+	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/proofs/oracle"
 )
 

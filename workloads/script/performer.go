@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/sddm/sddm/fdk"
-	"github.com/sddm/sddm/internal/player"
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/player"
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 // A performer is a player that also asks for time, and waits for it.

@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/sddm/sddm/fdk"
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 // Options says where and how a script runs. None of it changes an event.

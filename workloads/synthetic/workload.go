@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sddm/sddm/internal/memory"
+	"github.com/sddm/sddm/internal/base/memory"
 	"github.com/sddm/sddm/workloads/trace"
 )
 

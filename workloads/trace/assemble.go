@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/sddm/sddm/internal/memory"
+	"github.com/sddm/sddm/internal/base/memory"
 )
 
 // assemble sorts the records into tracks by counting, and brings them to metres and to the

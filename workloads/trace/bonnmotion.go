@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sddm/sddm/internal/textio"
+	"github.com/sddm/sddm/internal/base/textio"
 )
 
 // BonnMotion's own format: one line for each node, of waypoints "t x y" or "t x y z". Its

@@ -1,6 +1,6 @@
 package trace
 
-import "github.com/sddm/sddm/internal/memory"
+import "github.com/sddm/sddm/internal/base/memory"
 
 // A collector holds the records of a trace in the order of its files, in the files' own times
 // and coordinates, until assemble makes tracks of them.

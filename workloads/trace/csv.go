@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/sddm/sddm/internal/textio"
+	"github.com/sddm/sddm/internal/base/textio"
 )
 
 // CSV and its relatives: a table with one row for each fix, and columns found by name.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/sddm/sddm/internal/textio"
+	"github.com/sddm/sddm/internal/base/textio"
 )
 
 const (

@@ -3,7 +3,7 @@ package trace
 import (
 	"fmt"
 
-	"github.com/sddm/sddm/internal/memory"
+	"github.com/sddm/sddm/internal/base/memory"
 )
 
 // Line length and expanded size are limited where text is decoded.

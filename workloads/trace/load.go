@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sddm/sddm/internal/textio"
+	"github.com/sddm/sddm/internal/base/textio"
 )
 
 // Load reads one trace from one or more files of the same format. The path "-" is standard

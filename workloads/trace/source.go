@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/sddm/sddm/internal/textio"
+	"github.com/sddm/sddm/internal/base/textio"
 )
 
 // A source is one file being read.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sddm/sddm/internal/textio"
+	"github.com/sddm/sddm/internal/base/textio"
 )
 
 // SUMO's floating car data: <timestep time> elements that hold <vehicle>, <person> and

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 // An author writes the calls of one federate.

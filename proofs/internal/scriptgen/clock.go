@@ -1,6 +1,6 @@
 package scriptgen
 
-import "github.com/sddm/sddm/internal/scenario"
+import "github.com/sddm/sddm/internal/script/scenario"
 
 // A clock is what an author can know of its federate's time without running the
 // script. A next request may be granted early, so it errs on the side of legal stamps.

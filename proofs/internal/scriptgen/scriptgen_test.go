@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/proofs/internal/scriptgen"
 	"github.com/sddm/sddm/proofs/oracle"
 )

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 // Shrink returns a smaller script for which stillFails is true, given one for which it is.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/sddm/sddm/internal/scenario"
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 // spoil changes one thing about a legal call so that it is most likely refused.

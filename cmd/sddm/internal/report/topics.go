@@ -1,0 +1,108 @@
+package report
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/go-analyze/charts/chartdraw"
+
+	"github.com/sddm/sddm/cmd/sddm/internal/study"
+	"github.com/sddm/sddm/workloads/replay"
+)
+
+// A topic is what one chart is about.
+type topic struct {
+	name, title, note string
+	metric            study.Metric
+}
+
+func (t topic) chart(plot chartdraw.Chart) (Chart, error) {
+	svg, err := render(plot, t.title)
+	return Chart{Name: t.name, note: t.note, svg: svg}, err
+}
+
+var (
+	runTime    = topic{"time", "Run time (s)", "From the first call to the last grant.", study.Time}
+	deliveries = topic{"deliveries", "Deliveries", "Updates that reached the model.", study.Deliveries}
+	sends      = topic{"sends", "Sends", "Copies sent when an update is made.", study.Sends}
+	extra      = topic{"extra", "Extra copies", "Copies that a receiver did not want, and dropped.", study.Extra}
+	peakGroups = topic{"groups", "Groups at once", "The most multicast groups in use at one time.", study.PeakGroups}
+	traffic    = topic{"bytes", "Bytes", "All that was sent, counted once for each receiver.", study.Bytes}
+	rounds     = topic{"lbts-rounds", "LBTS rounds", "Reports that federates sent to agree on a safe time.", study.LBTSRounds}
+	membership = topic{"joins", "Joins and leaves", "Changes of the members of multicast groups.", study.Joins.Plus(study.Leaves)}
+	mending    = topic{
+		"resends", "Resends and retractions", "The price of exactness: copies sent or taken back after a late region change.",
+		study.Resends.Plus(study.Retractions),
+	}
+	mistakes = topic{name: "missed", title: "What unsync got wrong", note: "Deliveries that the baseline lost, and those that it should not have made."}
+
+	sweepTopics   = []topic{runTime, mistakes, mending, sends, extra, membership, rounds, traffic}
+	compareTopics = []topic{runTime, peakGroups, membership, sends, extra, traffic}
+	replayTopics  = []topic{deliveries, sends, mending}
+)
+
+// Charts draws a study: curves along a sweep, or a bar for each scheme.
+func Charts(s *study.Study) ([]Chart, error) {
+	if s.Parameter == nil {
+		return drawEach(compareTopics, func(t topic) (Chart, error) { return barChart(t, schemeBars(s, t.metric)) })
+	}
+	return drawEach(sweepTopicsOf(s), func(t topic) (Chart, error) { return lineChart(t, s.Parameter, curves(s, t)) })
+}
+
+func drawEach(topics []topic, draw func(topic) (Chart, error)) (charts []Chart, err error) {
+	charts = make([]Chart, len(topics))
+	for i, t := range topics {
+		if charts[i], err = draw(t); err != nil {
+			return nil, err
+		}
+	}
+	return charts, nil
+}
+
+// sweepTopicsOf leaves out the mistakes of a baseline that was not run.
+func sweepTopicsOf(s *study.Study) (topics []topic) {
+	for _, t := range sweepTopics {
+		if len(curves(s, t)) > 0 {
+			topics = append(topics, t)
+		}
+	}
+	return topics
+}
+
+func curves(s *study.Study, t topic) (found []curve) {
+	sync, unsync := s.InMode(study.Sync), s.InMode(study.Unsync)
+	wanted := []curve{{"sync", "c0", sync, t.metric}, {"unsync", "c1 dashed", unsync, t.metric}}
+	if t.name == mistakes.name {
+		wanted = []curve{{"missed", "c3", unsync, study.Missed}, {"unexpected", "c4 dashed", unsync, study.Unexpected}}
+	}
+	for _, c := range wanted {
+		if len(c.variants) > 0 {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
+func schemeBars(s *study.Study, metric study.Metric) (bars []bar) {
+	for _, v := range s.Variants {
+		bars = append(bars, bar{v.Scheme, "c0", v.Estimate(metric)})
+	}
+	return bars
+}
+
+// mostFederates is how many get a bar and a row of their own.
+const mostFederates = 64
+
+func federateBars(federates []replay.FederateSummary, metric study.Metric) (bars []bar) {
+	for _, f := range federates {
+		value := study.Estimate{Mean: metric.Of(&replay.Summary{Stats: f.Stats}), Margin: math.NaN()}
+		bars = append(bars, bar{strconv.Itoa(f.Federate), colour(f.Federate), value})
+	}
+	return bars
+}
+
+// colours is how many chart.css has.
+const colours = 10
+
+// colour returns the class that gives a federate its colour.
+func colour(federate int) string { return "c" + strconv.Itoa(federate%colours) }

@@ -1,0 +1,9 @@
+package wire_test
+
+import (
+	"testing"
+
+	"github.com/sddm/sddm/internal/base/seeded"
+)
+
+func TestMain(m *testing.M) { seeded.Main(m) }

@@ -1,9 +1,0 @@
-package link
-
-import (
-	"testing"
-
-	"github.com/sddm/sddm/internal/seeded"
-)
-
-func TestMain(m *testing.M) { seeded.Main(m) }

@@ -1,0 +1,228 @@
+package link
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/internal/net/transport"
+	"github.com/sddm/sddm/stm"
+)
+
+// dropOnce loses the first data frame with the given body.
+func dropOnce(body string) func(*node, frame) bool {
+	dropped := false
+	return func(_ *node, f frame) bool {
+		d, ok := f.message.(*data)
+		drop := ok && !dropped && string(d.body) == body
+		dropped = dropped || drop
+		return drop
+	}
+}
+
+func TestGapIsRepairedOnceWithoutATick(t *testing.T) {
+	n := newNetwork(t, 2)
+	f := n.openAll()
+	n.drop = dropOnce("b")
+	for _, text := range []string{"a", "b", "c", "d"} {
+		f[0].say(text, 1)
+	}
+	n.settle()
+	assert.Equal(t, []string{"a", "b", "c", "d"}, f[1].texts())
+	n.run(time.Second)
+	assert.EqualValues(t, 1, f[0].Repairs())
+}
+
+func TestLastFrameOfABurstIsRepairedAfterTwoTicks(t *testing.T) {
+	n := newNetwork(t, 2)
+	f := n.openAll()
+	n.drop = dropOnce("last")
+	f[0].say("last", 1)
+	n.settle()
+	require.Empty(t, f[1].got)
+	n.run(2 * testTick)
+	n.settle()
+	assert.Equal(t, []string{"last"}, f[1].texts())
+}
+
+func TestSlowNetworkCausesNoSecondRepair(t *testing.T) {
+	n := newNetwork(t, 2)
+	f := n.openAll()
+	n.drop = dropOnce("a")
+	f[0].say("a", 1)
+	for range 300 { // many polls are under way before the first is answered
+		f[0].Tick(testTick)
+		n.flush(f[0])
+	}
+	for _, poll := range n.flying {
+		f[1].Handle(poll.data)
+		for _, answer := range f[1].Flush().Frames {
+			f[0].Handle(answer.Data)
+			f[0].Flush()
+		}
+	}
+	assert.EqualValues(t, 1, f[0].Repairs())
+}
+
+func TestAcknowledgementsRideOnData(t *testing.T) {
+	n := newNetwork(t, 3)
+	f := n.openAll()
+	n.run(10 * testTick) // past the first heartbeat and the last hello
+	n.settle()
+	n.published = nil
+	for round := range 3000 {
+		f[round%3].say("x", (round+1)%3, (round+2)%3)
+		n.settle()
+		if round%100 == 0 {
+			n.tick()
+		}
+	}
+	assert.Equal(t, 3000, len(n.published))
+	assert.Len(t, f[0].got, 2000)
+}
+
+func TestLargestPacketArrivesWhole(t *testing.T) {
+	n := newNetwork(t, 2)
+	n.frameBytes = 1 << 20
+	f := n.openAll()
+	payload := make([]byte, transport.MaxPacketBytes)
+	copy(payload[1<<20:], n.noise(1<<20))
+	f[0].Send([]transport.Packet{{To: stm.SetOf(1), Data: payload}})
+	assert.True(t, f[0].Congested())
+	n.settle()
+	require.Len(t, f[1].got, 1)
+	assert.True(t, bytes.Equal(payload, f[1].got[0].Data))
+	assert.False(t, f[0].Congested())
+}
+
+func TestOversizedPacketIsAnErrorAtEitherEnd(t *testing.T) {
+	n := newNetwork(t, 2)
+	f := n.openAll()
+	f[0].Send([]transport.Packet{{To: stm.SetOf(1), Data: make([]byte, transport.MaxPacketBytes+1)}})
+	assert.ErrorContains(t, f[0].Err(), "above the limit")
+
+	n = newNetwork(t, 2)
+	f = n.openAll()
+	for zeros := make([]byte, maxPieceBytes); f[0].serial <= transport.MaxPacketBytes/maxPieceBytes; {
+		f[0].enqueue(stm.SetOf(1), flagMore, zeros)
+	}
+	n.settle()
+	requireLost(t, f[1], "f0", "a packet of more than")
+	assert.Empty(t, f[1].got)
+}
+
+func TestCompressionIsUsedOnlyWhereItPays(t *testing.T) {
+	n := newNetwork(t, 2)
+	f := n.openAll()
+	for body, want := range map[string]pieceFlags{
+		strings.Repeat("a", 100):  0,
+		strings.Repeat("a", 3000): flagCompressed,
+		string(n.noise(3000)):     0,
+	} {
+		n.published, f[1].got = nil, nil
+		f[0].say(body, 1)
+		n.settle()
+		assert.Equal(t, want, n.decode(n.published[0]).message.(*data).flags)
+		assert.Equal(t, []string{body}, f[1].texts())
+	}
+}
+
+func TestBusyMemberSlowsItsSenderAndStaysAMember(t *testing.T) {
+	for name, size := range map[string]int{"small packets": 1, "large packets": 100_000} {
+		t.Run(name, func(t *testing.T) {
+			n := newNetwork(t, 3)
+			n.frameBytes = 1 << 20
+			f := n.openAll()
+			f[1].busy = true
+			sent := 0
+			for ; !f[0].Congested(); sent++ {
+				require.Less(t, sent, 2*windowPieces)
+				f[0].say(strings.Repeat("x", size), 1, 2)
+				n.settle()
+			}
+			f[0].say("more", 1, 2)
+			n.run(3 * time.Minute)
+			requireHealthy(t, f...)
+			assert.True(t, f[0].Congested())
+			assert.LessOrEqual(t, len(f[1].inbox), sent, "the window is exceeded")
+			assert.Len(t, f[2].got, sent+1, "the others are held up")
+
+			f[1].busy = false
+			n.step()
+			n.settle()
+			assert.False(t, f[0].Congested())
+			assert.Len(t, f[1].got, sent+1)
+			assert.Zero(t, f[0].Repairs())
+		})
+	}
+}
+
+func TestGroupTakesOverFromDirectCopies(t *testing.T) {
+	n := newNetwork(t, 4)
+	f := n.openAll()
+	send := func(to ...int) []Subject {
+		n.published = nil
+		f[0].say("x", to...)
+		n.settle()
+		return n.subjectsOf(kindData)
+	}
+	assert.Equal(t, []Subject{"all"}, send(1, 2, 3))
+	assert.Equal(t, []Subject{"to.1", "to.2"}, send(1, 2))
+	for range usesBeforeGroup - 1 {
+		assert.NotContains(t, send(1, 2), Subject("group.0.0"))
+	}
+	assert.Equal(t, []Subject{"group.0.0"}, send(1, 2))
+	assert.Len(t, f[1].got, usesBeforeGroup+2)
+	assert.Len(t, f[3].got, 1)
+	assert.Zero(t, f[0].Repairs())
+
+	f[0].Close()
+	n.settle()
+	assert.NotContains(t, f[1].subjects, Subject("group.0.0"))
+}
+
+func TestLateJoinOfAGroupIsCoveredByRepair(t *testing.T) {
+	n := newNetwork(t, 4)
+	f := n.openAll()
+	n.maxJoin = 1000
+	for range 10 {
+		f[0].say("x", 1, 2)
+		n.settle()
+	}
+	n.run(time.Second)
+	assert.Len(t, f[1].got, 10)
+	assert.Len(t, f[2].got, 10)
+	assert.Positive(t, f[0].Repairs())
+}
+
+func TestGroupsAreBoundedAndIdleOnesAreLeft(t *testing.T) {
+	n := newNetwork(t, 12)
+	f := n.openAll()
+	want := make([]int, len(f))
+	for a := 1; a < len(f); a++ {
+		for b := 1; b < a; b++ {
+			for range 20 {
+				f[0].say("x", a, b)
+				want[a]++
+				want[b]++
+				n.settle()
+			}
+		}
+	}
+	n.published = nil
+	f[0].say("x", 10, 11)
+	want[10]++
+	want[11]++
+	n.settle()
+	assert.Len(t, n.subjectsOf(kindData), 1, "the latest set has a group")
+	joins := 0
+	for member, nd := range f {
+		assert.Len(t, nd.got, want[member])
+		joins += len(nd.subjects) - 2
+	}
+	assert.Equal(t, 2*maxGroups, joins)
+}
