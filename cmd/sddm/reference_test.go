@@ -23,8 +23,8 @@ func reference(t *testing.T, name string) string {
 
 func TestDeliveriesEqualThoseOfTheSingleThreadedYardstick(t *testing.T) {
 	t.Parallel()
-	source, dir := reference(t, "baseline"), t.TempDir()
-	output, err := exec.CommandContext(t.Context(), "go", "build", "-C", source, "-buildvcs=false", "-o", dir, "./...").CombinedOutput()
+	dir := t.TempDir()
+	output, err := exec.CommandContext(t.Context(), "go", "build", "-C", repository, "-buildvcs=false", "-o", dir, "./tools/plain", "./tools/walk").CombinedOutput()
 	require.NoError(t, err, "%s", output)
 	nodes, mobility, want, got := dir+"/nodes.in", dir+"/mobility.in", dir+"/want.csv", dir+"/got.csv"
 	program := func(name, line string, rest ...string) {

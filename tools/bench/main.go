@@ -1,13 +1,13 @@
 //go:build unix
 
-// Command bench measures sddm against a yardstick. Runs of the two sides take turns, so that the
-// ratio holds even on a machine whose speed drifts. Run it from the repository's root:
+// Command bench measures sddm against the yardstick tools/plain, and against itself with other
+// settings. The two sides of a row take turns, so that their ratio holds even on a machine whose
+// speed drifts. Run it from the repository's root:
 //
-//	go run ./tools/bench [-run REGEXP] [-repeats N] [PLAIN]
+//	go run ./tools/bench [-run REGEXP] [-repeats N] [-release BINARY] [PLAIN]
 //
-// PLAIN is the yardstick: a program that works out the same deliveries on one thread. Traces come
-// from the program walk in the same folder. Without PLAIN, the yardstick is the oracle, and traces
-// come from the built-in workloads.
+// It prints three Markdown tables of medians: ratios, seconds and peak memory. PLAIN is another
+// binary of the yardstick, with one of tools/walk beside it.
 package main
 
 import (
@@ -15,8 +15,8 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -24,71 +24,90 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	filter := flag.String("run", "", "measure only the rows that match this regular expression")
+	filter := flag.String("run", "", "measure only the rows whose names match this regular expression")
 	repeats := flag.Int("repeats", 3, "pairs of runs for each row; quick rows get five times as many")
-	sddm := flag.String("sddm", "", "the binary to measure (default: build ./cmd/sddm)")
+	ours := flag.String("sddm", "", "the binary to measure (default: build ./cmd/sddm)")
+	release := flag.String("release", "", "a second binary, measured beside it on the rows that the first release can run")
 	flag.Parse()
-	if err := run(*filter, *repeats, &tools{sddm: *sddm, plain: flag.Arg(0)}); err != nil {
+	if err := run(*filter, *repeats, *ours, *release); err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
 
-func run(filter string, repeats int, t *tools) error {
-	chosen, err := regexp.Compile(filter)
+func run(filter string, repeats int, ours, release string) error {
+	if repeats < 1 || flag.NArg() > 1 {
+		return errors.New("usage: bench [-run REGEXP] [-repeats N] [-release BINARY] [PLAIN], with N at least 1")
+	}
+	chosen, err := choose(filter)
 	if err != nil {
 		return err
 	}
-	if repeats < 1 || flag.NArg() > 1 {
-		return errors.New("usage: bench [-run REGEXP] [-repeats N] [PLAIN], with N at least 1")
-	}
-	if t.folder, err = os.MkdirTemp("", "sddm-bench"); err != nil {
+	folder, err := os.MkdirTemp("", "sddm-bench")
+	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(t.folder)
-	if t.sddm == "" {
-		t.sddm = filepath.Join(t.folder, "sddm")
-		if out, err := exec.Command("go", "build", "-o", t.sddm, "./cmd/sddm").CombinedOutput(); err != nil {
-			return fmt.Errorf("building ./cmd/sddm: %w\n%s", err, out)
-		}
+	defer os.RemoveAll(folder)
+	builds, err := prepare(folder, ours, release, flag.Arg(0))
+	if err != nil {
+		return err
 	}
-	fmt.Println("| Measured | Seconds | Against | Seconds | Ratio | Peak MiB |\n|---|--:|---|--:|--:|--:|")
-	for _, c := range comparisons() {
-		if chosen.MatchString(c.name) {
-			if err := c.measure(t, repeats); err != nil {
-				return fmt.Errorf("%s: %w", c.name, err)
-			}
-		}
-	}
-	return nil
+	return measureAll(chosen, builds, repeats)
 }
 
-// measure prints one row: medians of the times, of the ratios within each pair, and of the memory.
-func (c comparison) measure(t *tools, repeats int) error {
-	var ours, theirs, ratios, memory []float64
-	for pair := 0; pair < repeats || pair < 5*repeats && ours[0]+theirs[0] < 1; pair++ {
-		a, err := t.time(c.ours)
-		if err != nil {
-			return err
-		}
-		b, err := t.time(c.against)
-		if err != nil {
-			return err
-		}
-		if c.against.yardstick && t.plain != "" && a.Deliveries != b.Deliveries {
-			return fmt.Errorf("%d deliveries, but the yardstick has %d", a.Deliveries, b.Deliveries)
-		}
-		ours, theirs, memory = append(ours, a.seconds), append(theirs, b.seconds), append(memory, a.peakMiB)
-		ratios = append(ratios, c.cost(a)/c.cost(b))
+func choose(filter string) ([]row, error) {
+	pattern, err := regexp.Compile(filter)
+	if err != nil {
+		return nil, err
 	}
-	against := c.againstName
-	if c.against.yardstick && t.plain == "" {
-		against = "the oracle"
+	chosen := slices.DeleteFunc(rows(), func(r row) bool { return !pattern.MatchString(r.name) })
+	if len(chosen) == 0 {
+		return nil, fmt.Errorf("no row matches %q", filter)
 	}
-	_, err := fmt.Printf("| %s | %.3f | %s | %.3f | %.2f | %.0f |\n", c.name, median(ours), against, median(theirs), median(ratios), median(memory))
-	return err
+	return chosen, nil
 }
 
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
+// prepare returns our tools and, given a release, the same with that in the place of sddm.
+func prepare(folder, ours, release, yardstick string) (builds []*tools, err error) {
+	for _, path := range []*string{&ours, &release, &yardstick} {
+		if *path == "" {
+			continue
+		}
+		// Each run has a working folder of its own.
+		if *path, err = filepath.Abs(*path); err != nil {
+			return nil, err
+		}
+	}
+	binaries := map[program]string{sddm: ours, plain: yardstick}
+	if yardstick != "" {
+		binaries[walk] = filepath.Join(filepath.Dir(yardstick), "walk")
+	}
+	builds = []*tools{{folder, binaries}}
+	if release != "" {
+		builds = append(builds, &tools{folder, maps.Clone(binaries)})
+		builds[1].binaries[sddm] = release
+	}
+	return builds, nil
+}
+
+// measureAll prints each ratio as soon as it is known. A row that fails does not cost the others.
+func measureAll(chosen []row, builds []*tools, repeats int) error {
+	var measured []measurement
+	var failures []error
+	ratios.printHead(os.Stdout, len(builds))
+	for _, r := range chosen {
+		m, err := measure(r, builds, repeats)
+		if err != nil {
+			failures = append(failures, fmt.Errorf("%s: %w", r.name, err))
+			continue
+		}
+		ratios.printRow(os.Stdout, len(builds), m)
+		measured = append(measured, m)
+	}
+	for _, t := range []table{times, memory} {
+		t.printHead(os.Stdout, len(builds))
+		for _, m := range measured {
+			t.printRow(os.Stdout, len(builds), m)
+		}
+	}
+	return errors.Join(failures...)
 }

@@ -4,8 +4,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
-	"context"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -15,104 +13,121 @@ import (
 	"slices"
 	"syscall"
 	"time"
-
-	"github.com/sddm/sddm/workloads/replay"
-	"github.com/sddm/sddm/workloads/synthetic"
-	"github.com/sddm/sddm/workloads/trace"
 )
 
-// A run with this flag is timed from its first call to its last grant, and others as a whole process.
-const processes = "--processes=8"
+// A program is named by its package in the repository.
+type program string
 
-// tools are the programs to run, and a folder for their traces.
-type tools struct{ sddm, plain, folder string }
+const (
+	sddm  program = "./cmd/sddm"
+	plain program = "./tools/plain"
+	walk  program = "./tools/walk"
+)
 
-type result struct {
-	Updates     int64   `json:"updates"`
-	Deliveries  int64   `json:"deliveries"`
-	WallSeconds float64 `json:"wall_seconds"`
-	seconds     float64
-	peakMiB     float64
+// checkpointFlag names a place in the folder of one run.
+const checkpointFlag = "--checkpoint=checkpoints"
+
+// tools are the binaries to run, and a folder for them and their traces.
+type tools struct {
+	folder   string
+	binaries map[program]string // by absolute path; what is missing is built at its first use
 }
 
-func (t *tools) time(run trial) (result, error) {
-	files, err := t.trace(run.world)
+// A result is what one run printed and what it cost.
+type result struct {
+	Entities    int64   `json:"entities"`
+	Federates   int64   `json:"federates"`
+	Updates     int64   `json:"updates"`
+	Deliveries  int64   `json:"deliveries"`
+	Digest      string  `json:"digest"`
+	ReportBytes int64   `json:"report_bytes"`
+	RegionBytes int64   `json:"region_bytes"`
+	WallSeconds float64 `json:"wall_seconds"`
+
+	seconds float64 // of the whole process
+	peakMiB float64 // of the process, or of its largest child
+}
+
+// runSeconds leaves out starting up, where the program says how long the rest took.
+func (r result) runSeconds() float64 {
+	if r.WallSeconds > 0 {
+		return r.WallSeconds
+	}
+	return r.seconds
+}
+
+func (t *tools) binary(p program) (string, error) {
+	if t.binaries[p] != "" {
+		return t.binaries[p], nil
+	}
+	path := filepath.Join(t.folder, filepath.Base(string(p)))
+	if out, err := exec.Command("go", "build", "-o", path, string(p)).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("building %s: %w\n%s", p, err, out)
+	}
+	t.binaries[p] = path
+	return path, nil
+}
+
+func (t *tools) run(trial trial) (result, error) {
+	binary, err := t.binary(trial.program)
 	if err != nil {
 		return result{}, err
 	}
-	shared := []string{fmt.Sprint("--visibility=", run.world.visibility), fmt.Sprint("--duration=", run.world.seconds)}
-	switch {
-	case !run.yardstick:
-		return timeProcess(t.sddm, slices.Concat([]string{"replay", "--json"}, shared, run.flags, files))
-	case t.plain != "":
-		return timeProcess(t.plain, slices.Concat(shared, files))
+	input, err := t.input(trial.world)
+	if err != nil {
+		return result{}, err
 	}
-	return timeOracle(run.world, files)
+	cmd := exec.Command(binary, slices.Concat(trial.flags, input)...)
+	if trial.program == sddm {
+		cmd.Args = slices.Insert(cmd.Args, 1, "replay", "--json")
+	}
+	if cmd.Dir, err = os.MkdirTemp(t.folder, "run"); err != nil {
+		return result{}, err
+	}
+	defer os.RemoveAll(cmd.Dir)
+	return timeProcess(cmd)
 }
 
-func timeProcess(program string, args []string) (r result, err error) {
+func timeProcess(cmd *exec.Cmd) (r result, err error) {
 	var stderr bytes.Buffer
-	cmd := exec.Command(program, args...)
 	cmd.Stderr = &stderr
 	start := time.Now()
 	out, err := cmd.Output()
-	if r.seconds = time.Since(start).Seconds(); err != nil {
+	r.seconds = time.Since(start).Seconds()
+	if err != nil {
 		return r, fmt.Errorf("%s: %w: %s", cmd, err, &stderr)
 	}
 	if err := json.Unmarshal(out, &r); err != nil {
 		return r, fmt.Errorf("%s: %w", cmd, err)
 	}
-	if slices.Contains(args, processes) {
-		r.seconds = r.WallSeconds
-	}
-	if r.peakMiB = float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024; runtime.GOOS == "darwin" {
+	r.peakMiB = float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
+	if runtime.GOOS == "darwin" {
 		r.peakMiB /= 1024 // bytes there, kibibytes elsewhere
 	}
 	return r, nil
 }
 
-func timeOracle(w world, files []string) (result, error) {
-	start := time.Now()
-	t, err := trace.Load(context.Background(), files, trace.Options{})
-	if err != nil {
-		return result{}, err
+// input returns the arguments that give a program a world, and writes its files at their first use.
+func (t *tools) input(w world) ([]string, error) {
+	if w == (world{}) {
+		return nil, nil
 	}
-	plan, err := replay.NewPlan(t, replay.Settings{
-		Federates: 8, Period: 30e6, Lookahead: 30e6, Duration: int64(w.seconds) * 1e6, Diagonal: 1000, Visibility: float64(w.visibility),
-	})
-	if err == nil {
-		_, err = plan.Verify(context.Background(), nil, nil) // it works out what is due, with nothing to compare
+	folder := filepath.Join(t.folder, fmt.Sprint(w.entities, "-", w.side, "-", w.step, "-", w.pause, "-", w.seconds))
+	args := []string{
+		fmt.Sprint("--visibility=", w.visibility), fmt.Sprint("--duration=", w.seconds),
+		filepath.Join(folder, "nodes.in"), filepath.Join(folder, "mobility.in"),
 	}
-	return result{seconds: time.Since(start).Seconds()}, err
-}
-
-// trace returns the files of a world, and writes them if this is their first use.
-func (t *tools) trace(w world) ([]string, error) {
-	folder := filepath.Join(t.folder, fmt.Sprint(w.entities, "-", w.side, "-", w.step, "-", w.seconds))
-	files := []string{filepath.Join(folder, "nodes.in"), filepath.Join(folder, "mobility.in")}
 	if _, err := os.Stat(folder); err == nil {
-		return files, nil
+		return args, nil
 	}
-	if t.plain == "" {
-		return files, generate(w, folder, files)
-	}
-	walk := exec.Command(filepath.Join(filepath.Dir(t.plain), "walk"), "-out", folder,
-		fmt.Sprint("-entities=", w.entities), fmt.Sprint("-side=", w.side), fmt.Sprint("-step=", w.step),
-		fmt.Sprint("-interval=", w.pause), fmt.Sprint("-duration=", w.seconds))
-	if out, err := walk.CombinedOutput(); err != nil {
-		return nil, fmt.Errorf("%s: %w: %s", walk, err, out)
-	}
-	return files, nil
-}
-
-func generate(w world, folder string, files []string) error {
-	workload, err := synthetic.Named(w.workload)
+	binary, err := t.binary(walk)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	workload.Entities, workload.Side, workload.Duration = w.entities, float64(w.side), int64(w.seconds)*1e6
-	t := workload.Trace()
-	var nodes, mobility bytes.Buffer
-	return cmp.Or(os.Mkdir(folder, 0o777), synthetic.WriteNodes(&nodes, t), synthetic.WriteMobility(&mobility, t),
-		os.WriteFile(files[0], nodes.Bytes(), 0o666), os.WriteFile(files[1], mobility.Bytes(), 0o666))
+	cmd := exec.Command(binary, "-out", folder, fmt.Sprint("-entities=", w.entities), fmt.Sprint("-side=", w.side),
+		fmt.Sprint("-step=", w.step), fmt.Sprint("-interval=", w.pause), fmt.Sprint("-duration=", w.seconds))
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("%s: %w: %s", cmd, err, out)
+	}
+	return args, nil
 }
