@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/sddm/sddm/cmd/sddm/internal/study"
 	"github.com/sddm/sddm/workloads/replay"
 )
 
@@ -57,10 +58,4 @@ func printSummary(w io.Writer, in *input, plan *replay.Plan, s *replay.Summary) 
 	return err
 }
 
-// count writes a number that is not negative in groups of three digits.
-func count(n int64) string {
-	if n < 1000 {
-		return strconv.FormatInt(n, 10)
-	}
-	return fmt.Sprintf("%s,%03d", count(n/1000), n%1000)
-}
+func count(n int64) string { return study.Grouped(n) }

@@ -1,14 +1,6 @@
 package study
 
-import (
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/sddm/sddm/workloads/replay"
-)
+import "github.com/sddm/sddm/workloads/replay"
 
 // A Metric is a number that every run yields.
 type Metric struct {
@@ -59,35 +51,4 @@ func (s *Study) metrics() []Metric {
 // Plus returns the sum of two metrics. It is taken run by run, as margins do not add.
 func (m Metric) Plus(other Metric) Metric {
 	return Metric{m.Key + "_and_" + other.Key, m.Heading + " and " + other.Heading, func(s *replay.Summary) float64 { return m.Of(s) + other.Of(s) }}
-}
-
-// An Estimate is a mean with its 95% confidence interval, from Mean-Margin to Mean+Margin.
-type Estimate struct {
-	Mean   float64
-	Margin float64 // NaN after a single run, which shows nothing of the spread
-}
-
-// HasMargin reports whether there were enough runs for an interval.
-func (e Estimate) HasMargin() bool { return !math.IsNaN(e.Margin) }
-
-// Estimate sums up a metric over the variant's runs.
-func (v *Variant) Estimate(m Metric) Estimate {
-	samples := make([]float64, len(v.Runs))
-	for i, run := range v.Runs {
-		samples[i] = m.Of(run)
-	}
-	return estimate(samples)
-}
-
-func estimate(samples []float64) Estimate {
-	n := float64(len(samples))
-	switch {
-	case n == 1:
-		return Estimate{samples[0], math.NaN()}
-	case slices.Min(samples) == slices.Max(samples):
-		return Estimate{samples[0], 0} // free of rounding
-	}
-	mean, deviation := stat.MeanStdDev(samples, nil)
-	t := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
-	return Estimate{mean, t * stat.StdErr(deviation, n)}
 }

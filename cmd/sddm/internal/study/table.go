@@ -3,10 +3,9 @@ package study
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/dustin/go-humanize"
 )
 
 // A Table is text for people. Its first row is the heading.
@@ -44,7 +43,15 @@ func Count(mean float64) string {
 	if mean < 10 {
 		return plain(significant(mean, 2))
 	}
-	return humanize.Comma(int64(math.Round(mean)))
+	return Grouped(int64(math.Round(mean)))
+}
+
+// Grouped writes a number that is not negative in groups of three digits.
+func Grouped(n int64) string {
+	if n < 1000 {
+		return strconv.FormatInt(n, 10)
+	}
+	return fmt.Sprintf("%s,%03d", Grouped(n/1000), n%1000)
 }
 
 func formatTime(e Estimate) string {
@@ -92,7 +99,7 @@ func (s *Study) Finding() string {
 	}
 	if s.Parameter == nil {
 		run := s.Variants[0].Runs[0]
-		return fmt.Sprintf("Every run made the same %s deliveries, with digest %s.", humanize.Comma(run.Deliveries), run.Digest)
+		return fmt.Sprintf("Every run made the same %s deliveries, with digest %s.", Grouped(run.Deliveries), run.Digest)
 	}
 	var sentences []string
 	if len(s.InMode(Sync)) > 0 {
