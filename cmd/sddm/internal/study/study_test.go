@@ -187,3 +187,9 @@ func TestMetricsHaveTheKeysAndValuesOfTheReplaySummary(t *testing.T) {
 	}
 	require.NotContains(t, b.String(), "ci95")
 }
+
+func TestCountsAreGroupedInThrees(t *testing.T) {
+	for mean, want := range map[float64]string{999: "999", 1000: "1,000", 12_003_040.4: "12,003,040"} {
+		require.Equal(t, want, Count(mean))
+	}
+}
