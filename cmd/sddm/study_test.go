@@ -137,7 +137,7 @@ func TestStudiesRefuseBadFlags(t *testing.T) {
 		"sweep --values 10,0":                     "above 0",
 		"sweep --values 1km":                      "expected seconds",
 		"sweep --vary federates --values 2.5":     "a whole number",
-		"sweep --vary federates --values 2,99999": "from 1 to 4096",
+		"sweep --vary federates --values 2,99999": "from 1 to 16384",
 	} {
 		e := sddm(t, line)
 		require.Equal(t, exitBadInput, e.status, line)

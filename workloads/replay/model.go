@@ -18,8 +18,8 @@ type model struct {
 	plan     *Plan
 	number   int
 	entities []entity
-	moves    []move // those to come, in time order
-	instant  int64  // of the next update
+	moves    schedule
+	instant  int64 // of the next update
 
 	f       *fdk.Federate
 	extent  fdk.Extent
@@ -35,24 +35,16 @@ type entity struct {
 	present      bool
 }
 
-func newModel(p *Plan, number int) *model {
-	m := &model{plan: p, number: number, entities: make([]entity, 0, len(p.Owners)/p.Federates+1)}
-	for track, owner := range p.Owners {
-		if owner == number {
-			m.entities = append(m.entities, entity{track: int32(track)})
-		}
+func newModel(p *Plan, number int, tracks []int32) *model {
+	m := &model{plan: p, number: number, entities: make([]entity, len(tracks)), moves: newSchedule(p, tracks, 0)}
+	for i, track := range tracks {
+		m.entities[i].track = track
 	}
-	m.moves = p.schedule(m.entities)
 	return m
 }
 
 // nextCall returns the stamp of the next call, or never.
-func (m *model) nextCall() int64 {
-	if len(m.moves) > 0 && m.moves[0].At <= m.instant {
-		return m.moves[0].At
-	}
-	return m.instant
-}
+func (m *model) nextCall() int64 { return min(m.moves.next(), m.instant) }
 
 // run makes each call as late as a live model could, so that region changes race with other
 // federates' updates.
@@ -78,10 +70,8 @@ func (m *model) run(ctx context.Context, f *fdk.Federate, receive func(now int64
 }
 
 func (m *model) call() error {
-	if len(m.moves) > 0 && m.moves[0].At <= m.instant {
-		next := &m.moves[0]
-		m.moves = m.moves[1:]
-		return m.move(next)
+	if m.moves.next() <= m.instant {
+		return m.move(m.moves.take())
 	}
 	at := m.instant
 	if m.instant += m.plan.Period; m.instant > m.plan.Duration {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/sddm/sddm/fdk"
@@ -15,7 +14,7 @@ import (
 
 // The limits of a run.
 const (
-	maxFederates = 4096
+	maxFederates = 16_384
 	maxInstants  = 1_000_000_000
 	maxUpdates   = 10_000_000_000
 	maxTicks     = 1 << 60
@@ -111,12 +110,32 @@ func (p *Plan) mostUpdates() (updates int64) {
 func (p *Plan) Only(federates []int) *Plan {
 	part := *p
 	part.Fingerprint, part.Tracks = p.fingerprint(), make([]trace.Track, len(p.Tracks))
-	for i, owner := range p.Owners {
-		if slices.Contains(federates, owner) {
-			part.Tracks[i] = p.Tracks[i]
+	owned := p.tracksByOwner()
+	for _, federate := range federates {
+		if federate < 0 || federate >= p.Federates {
+			continue
+		}
+		for _, track := range owned[federate] {
+			part.Tracks[track] = p.Tracks[track]
 		}
 	}
 	return &part
+}
+
+// tracksByOwner returns each federate's tracks, in order.
+func (p *Plan) tracksByOwner() [][]int32 {
+	counts := make([]int, p.Federates)
+	for _, owner := range p.Owners {
+		counts[owner]++
+	}
+	owned, room := make([][]int32, p.Federates), make([]int32, len(p.Owners))
+	for federate, n := range counts {
+		owned[federate], room = room[:0:n], room[n:]
+	}
+	for track, owner := range p.Owners {
+		owned[owner] = append(owned[owner], int32(track))
+	}
+	return owned
 }
 
 // body and sight are half the side of an update region and of a subscription region.

@@ -50,6 +50,7 @@ func (p *Plan) Run(ctx context.Context, o Options) ([]Outcome, error) {
 		o.Transport = fdk.Local()
 	}
 	outcomes, federates, models := make([]Outcome, len(here)), make([]*fdk.Federate, len(here)), map[string]fdk.Model{}
+	owned := p.tracksByOwner()
 	for i, number := range here {
 		models[p.name(number)] = func(ctx context.Context, f *fdk.Federate) (err error) {
 			own := o
@@ -57,7 +58,7 @@ func (p *Plan) Run(ctx context.Context, o Options) ([]Outcome, error) {
 				own.Progress = nil
 			}
 			federates[i] = f
-			outcomes[i], err = p.runFederate(ctx, f, number, &own)
+			outcomes[i], err = p.runFederate(ctx, f, number, owned[number], &own)
 			return err
 		}
 	}
@@ -78,19 +79,20 @@ func (p *Plan) Choose(only []int) (here []int, err error) {
 			return nil, fmt.Errorf("there is no federate %d: they are numbered from 0 to %d", number, p.Federates-1)
 		}
 	}
+	if only != nil {
+		return slices.Compact(slices.Sorted(slices.Values(only))), nil
+	}
 	for number := range p.Federates {
-		if only == nil || slices.Contains(only, number) {
-			here = append(here, number)
-		}
+		here = append(here, number)
 	}
 	return here, nil
 }
 
-func (p *Plan) runFederate(ctx context.Context, f *fdk.Federate, number int, o *Options) (Outcome, error) {
+func (p *Plan) runFederate(ctx context.Context, f *fdk.Federate, number int, tracks []int32, o *Options) (Outcome, error) {
 	if o.Joined != nil {
 		o.Joined(f)
 	}
-	m, seen := newModel(p, number), newDigest()
+	m, seen := newModel(p, number, tracks), newDigest()
 	outcome := Outcome{Federate: number, Entities: len(m.entities), Began: time.Now()}
 	err := m.run(ctx, f, func(now int64, events []fdk.Event) error {
 		for i := range events {
