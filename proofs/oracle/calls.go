@@ -2,6 +2,7 @@ package oracle
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -13,6 +14,12 @@ import (
 // call makes one call, or says why it is refused.
 // Every method here checks everything before it changes anything.
 func (f *federate) call(c scenario.Call) error {
+	switch {
+	case c.Op == scenario.Join:
+		return f.join()
+	case f.outside:
+		return errors.New("the federate has not joined")
+	}
 	t := c.Stamp.Time(f.now.time)
 	switch c.Op {
 	case scenario.Advance, scenario.Next:
@@ -22,7 +29,14 @@ func (f *federate) call(c scenario.Call) error {
 	case scenario.Retract:
 		return f.retract(c.ID)
 	}
-	if err := checkStamp(t, f.earliestStamp(c.Op)); err != nil {
+	rule := c.Op
+	if r := f.regions[c.Region]; c.Op == scenario.Release && r != nil {
+		rule = r.kind // releasing a region is a change to it
+	}
+	if f.options.Observer && !listens(rule) {
+		return fmt.Errorf("an observer cannot %s", c.Op)
+	}
+	if err := checkStamp(t, f.earliestStamp(rule)); err != nil {
 		return err
 	}
 	if err := f.stampedCall(c, t); err != nil {
@@ -31,6 +45,11 @@ func (f *federate) call(c scenario.Call) error {
 	f.lastStamp = max(f.lastStamp, t)
 	f.world.visit(f.nextMomentAt(t))
 	return nil
+}
+
+// listens tells whether an op only changes what its caller receives.
+func listens(op scenario.Op) bool {
+	return op == scenario.Subscribe || op == scenario.Unsubscribe || op == scenario.SubscriptionRegion
 }
 
 func (f *federate) stampedCall(c scenario.Call, t int64) error {
@@ -45,6 +64,11 @@ func (f *federate) stampedCall(c scenario.Call, t int64) error {
 		return f.register(c, t)
 	case scenario.Remove:
 		return f.remove(c, t)
+	case scenario.Release:
+		if c.Object != "" {
+			return f.releaseObject(c, t)
+		}
+		return f.releaseRegion(c, t)
 	case scenario.Update:
 		return f.update(c, t)
 	case scenario.Send:
@@ -64,9 +88,9 @@ func (f *federate) changeRegion(c scenario.Call, t int64) error {
 		}
 	}
 	if f.regions[c.Region] == nil {
-		f.regions[c.Region] = &region{kind: c.Op}
+		f.regions[c.Region] = &region{kind: c.Op, name: c.Region}
 	}
-	r, err := f.region(c.Region, c.Op) // cannot fail on a region just made
+	r, err := f.region(c.Region, c.Op, c.Op) // cannot fail on a region just made
 	if err != nil {
 		return err
 	}
@@ -85,20 +109,24 @@ func (f *federate) changeSubscription(c scenario.Call, t int64) error {
 	}
 	r := wholeSpace
 	if err == nil && c.Region != "" {
-		r, err = f.region(c.Region, scenario.SubscriptionRegion)
+		r, err = f.region(c.Region, scenario.SubscriptionRegion, c.Op)
+	}
+	var filter *filter
+	if err == nil && c.Op == scenario.Subscribe {
+		filter, err = newFilter(c)
 	}
 	if err != nil {
 		return err
 	}
 	for _, topic := range topics {
-		f.subscriptions[topic] = f.subscriptions[topic].with(r, t, c.Op == scenario.Subscribe)
+		f.subscriptions[topic] = f.subscriptions[topic].with(r, t, filter)
 	}
 	return nil
 }
 
 func (f *federate) changeAssociation(c scenario.Call, t int64) error {
 	o, objectErr := f.object(c.Object, c.Attributes)
-	r, regionErr := f.region(c.Region, scenario.UpdateRegion)
+	r, regionErr := f.region(c.Region, scenario.UpdateRegion, c.Op)
 	if err := cmp.Or(objectErr, regionErr); err != nil {
 		return err
 	}
@@ -112,7 +140,7 @@ func (f *federate) register(c scenario.Call, t int64) error {
 	if err := checkMembers(f.world.Classes, c.Class, nil); err != nil {
 		return err
 	}
-	if _, err := f.object(c.Object, nil); err == nil {
+	if last := f.lastNamed(c.Object); last != nil && !last.released.by(t) {
 		return fmt.Errorf("reused object name %q", c.Object)
 	}
 	f.objects = append(f.objects, &object{
@@ -121,7 +149,7 @@ func (f *federate) register(c scenario.Call, t int64) error {
 		attributes:   slices.Sorted(slices.Values(f.world.Classes.Members(c.Class))),
 		registered:   t,
 		removed:      math.MaxInt64,
-		associations: map[string]regionSet{},
+		associations: map[string]associationSet{},
 	})
 	return nil
 }
@@ -132,6 +160,27 @@ func (f *federate) remove(c scenario.Call, t int64) error {
 		return err
 	}
 	o.removed = min(o.removed, t)
+	return nil
+}
+
+func (f *federate) releaseObject(c scenario.Call, t int64) error {
+	o, err := f.object(c.Object, nil)
+	if err != nil {
+		return err
+	}
+	o.removed, o.released = min(o.removed, t), release{true, t}
+	return nil
+}
+
+func (f *federate) releaseRegion(c scenario.Call, t int64) error {
+	r := f.regions[c.Region]
+	switch {
+	case r == nil:
+		return fmt.Errorf("unknown region %q", c.Region)
+	case r.released.called:
+		return fmt.Errorf("released region %q", c.Region)
+	}
+	r.released = release{true, t}
 	return nil
 }
 
@@ -147,9 +196,14 @@ func (f *federate) send(c scenario.Call, t int64) error {
 	if err := checkMembers(f.world.Interactions, c.Interaction, slices.Sorted(maps.Keys(c.Values))); err != nil {
 		return err
 	}
-	m := &message{stamp: t, values: c.Values, interaction: c.Interaction}
+	for _, name := range c.Recipients {
+		if !f.world.Open && !slices.ContainsFunc(f.world.Federates, func(d scenario.Federate) bool { return d.Name == name }) {
+			return fmt.Errorf("undeclared recipient %q", name)
+		}
+	}
+	m := &message{stamp: t, values: c.Values, interaction: c.Interaction, recipients: c.Recipients}
 	for _, name := range c.Regions {
-		r, err := f.region(name, scenario.UpdateRegion)
+		r, err := f.region(name, scenario.UpdateRegion, c.Op)
 		if err != nil {
 			return err
 		}
@@ -165,8 +219,11 @@ func (f *federate) post(id string, m *message) error {
 	if id != "" {
 		f.messageByID[id] = m
 	}
-	at := f.nextMomentAt(m.stamp)
-	f.messages[at] = append(f.messages[at], m)
+	m.from, m.due = f.name, f.nextMomentAt(m.stamp)
+	f.messages[m.due] = append(f.messages[m.due], m)
+	if o := m.object; o != nil {
+		o.updates = append(o.updates, m)
+	}
 	return nil
 }
 
@@ -184,7 +241,8 @@ func (f *federate) retract(id string) error {
 	return nil
 }
 
-func (f *federate) region(name string, kind scenario.Op) (*region, error) {
+// region finds one of the federate's regions, of the given kind, for the given use.
+func (f *federate) region(name string, kind, use scenario.Op) (*region, error) {
 	r := f.regions[name]
 	if r == nil {
 		return nil, fmt.Errorf("unknown region %q", name)
@@ -192,17 +250,31 @@ func (f *federate) region(name string, kind scenario.Op) (*region, error) {
 	if r.kind != kind {
 		return nil, fmt.Errorf("region %q is of the wrong kind", name)
 	}
+	if r.released.called && use != scenario.Unsubscribe && use != scenario.Unassociate {
+		return nil, fmt.Errorf("released region %q", name)
+	}
 	return r, nil
 }
 
 // object finds one of the federate's objects, which must have the given attributes.
 func (f *federate) object(name string, attributes []string) (*object, error) {
-	for _, o := range f.objects {
+	switch o := f.lastNamed(name); {
+	case o == nil:
+		return nil, fmt.Errorf("unknown object %q", name)
+	case o.released.called:
+		return nil, fmt.Errorf("released object %q", name)
+	default:
+		return o, checkMembers(f.world.Classes, o.lineage[0].Name, attributes)
+	}
+}
+
+func (f *federate) lastNamed(name string) *object {
+	for _, o := range slices.Backward(f.objects) {
 		if o.name == name {
-			return o, checkMembers(f.world.Classes, o.lineage[0].Name, attributes)
+			return o
 		}
 	}
-	return nil, fmt.Errorf("unknown object %q", name)
+	return nil
 }
 
 func checkMembers(h scenario.Hierarchy, class string, members []string) error {

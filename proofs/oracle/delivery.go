@@ -14,12 +14,44 @@ type object struct {
 	lineage             []scenario.Class // its class, then the ancestors
 	attributes          []string         // sorted
 	registered, removed int64
-	associations        map[string]regionSet // by attribute
+	associations        map[string]associationSet // by attribute
+	released            release
+	updates             []*message // in call order
+}
+
+func (o *object) existsAt(t int64) bool { return o.registered <= t && t < o.removed }
+
+// history lists the updates of an attribute that count, by time, round and call.
+func (o *object) history(attribute string) []*message {
+	var history []*message
+	for _, m := range o.updates {
+		if _, carried := m.values[attribute]; carried && !m.retracted && o.existsAt(m.stamp) {
+			history = append(history, m)
+		}
+	}
+	slices.SortStableFunc(history, func(a, b *message) int { return a.due.compare(b.due) })
+	return history
+}
+
+// retainedAt gives the values that an enter of some attributes carries at t, and their stamps.
+func (o *object) retainedAt(attributes []string, t int64) (map[string]string, map[string]int64) {
+	values, stamps := map[string]string{}, map[string]int64{}
+	for _, attribute := range attributes {
+		retained := slices.ContainsFunc(o.lineage, func(c scenario.Class) bool { return slices.Contains(c.Retained, attribute) })
+		for _, m := range o.history(attribute) {
+			if retained && m.stamp < t {
+				values[attribute], stamps[attribute] = m.values[attribute], m.stamp
+			}
+		}
+	}
+	return values, stamps
 }
 
 // A message is an update of an object, or else an interaction.
 type message struct {
+	from      string
 	stamp     int64
+	due       moment
 	values    map[string]string
 	retracted bool
 
@@ -27,6 +59,7 @@ type message struct {
 
 	interaction string
 	regions     []*region
+	recipients  []string // nil: everybody
 }
 
 // eventsDue lists what f sees at one moment, in the contract's order.
@@ -34,10 +67,10 @@ func (w *world) eventsDue(f *federate, at moment) []scenario.Event {
 	var leaves, enters, messages []scenario.Event
 	t := at.time
 	for _, sender := range w.federates {
-		if sender == f {
+		if sender == f && !f.options.Self {
 			continue
 		}
-		if f.wantsScope && at.round == 0 {
+		if f.options.Scope && at.round == 0 {
 			for _, o := range sender.objects {
 				was, is := f.inScope(o, t-1), f.inScope(o, t)
 				e := scenario.Event{Fed: f.name, At: t, From: sender.name, Object: o.name}
@@ -45,6 +78,7 @@ func (w *world) eventsDue(f *federate, at moment) []scenario.Event {
 					leaves = append(leaves, e)
 				}
 				if e.Kind, e.Attributes = scenario.Enter, without(is, was); len(e.Attributes) > 0 {
+					e.Values, e.Stamps = o.retainedAt(e.Attributes, t)
 					enters = append(enters, e)
 				}
 			}
@@ -59,44 +93,83 @@ func (w *world) eventsDue(f *federate, at moment) []scenario.Event {
 	return slices.Concat(leaves, enters, messages)
 }
 
-// sees tells whether another federate's message reaches f, and as what.
+// sees tells whether a message reaches f, and as what.
 func (f *federate) sees(m *message) (scenario.Event, bool) {
-	if m.retracted {
+	if m.retracted || (m.recipients != nil && !slices.Contains(m.recipients, f.name)) {
 		return scenario.Event{}, false
 	}
-	if m.object == nil {
-		var subscribed []*region
+	var e scenario.Event
+	var takers []subscription
+	if o := m.object; o == nil {
+		e = scenario.Event{Kind: scenario.Receive, Interaction: m.interaction, Values: m.values}
 		for _, class := range f.world.Interactions.Lineage(m.interaction) {
-			subscribed = append(subscribed, f.subscriptions[topic{interaction: class.Name}].at(m.stamp)...)
+			near := f.overlapping(topic{interaction: class.Name}, m.regions, m.stamp)
+			takers = append(takers, taking(near, m, 0)...)
 		}
-		e := scenario.Event{Kind: scenario.Receive, Interaction: m.interaction, Values: m.values}
-		return e, regionsOverlap(subscribed, orWholeSpace(m.regions), m.stamp)
-	}
-	values := map[string]string{}
-	for _, attribute := range f.inScope(m.object, m.stamp) {
-		if value, sent := m.values[attribute]; sent {
-			values[attribute] = value
+	} else {
+		e = scenario.Event{Kind: scenario.Reflect, Object: o.name, Values: map[string]string{}}
+		for attribute, value := range m.values {
+			number := slices.Index(o.history(attribute), m)
+			for _, s := range taking(f.scoping(o, attribute, m.stamp), m, number) {
+				e.Values[attribute] = value
+				takers = append(takers, s)
+			}
 		}
 	}
-	return scenario.Event{Kind: scenario.Reflect, Object: m.object.name, Values: values}, len(values) > 0
+	if f.options.Matches {
+		e.Regions = regionNames(takers)
+	}
+	return e, len(takers) > 0
 }
 
-// inScope lists the attributes of another federate's object that are in scope for f at t.
-func (f *federate) inScope(o *object, t int64) []string {
-	if t < o.registered || t >= o.removed {
+// A subscription is one region of a topic at one time.
+type subscription struct {
+	region *region
+	filter *filter
+}
+
+// overlapping lists f's subscriptions to a topic that overlap one of some regions at t. No region is the whole space.
+func (f *federate) overlapping(to topic, regions []*region, t int64) []subscription {
+	var found []subscription
+	for _, r := range f.subscriptions[to].at(t) {
+		if regionsOverlap([]*region{r}, orWholeSpace(regions), t) {
+			found = append(found, subscription{r, f.subscriptions[to][r].at(t)})
+		}
+	}
+	return found
+}
+
+// scoping lists the subscriptions that put an attribute in scope for f at t.
+func (f *federate) scoping(o *object, attribute string, t int64) []subscription {
+	if !o.existsAt(t) {
 		return nil
 	}
-	var attributes []string
-	for _, attribute := range o.attributes {
-		var subscribed []*region
-		for _, class := range o.lineage {
-			subscribed = append(subscribed, f.subscriptions[topic{class: class.Name, attribute: attribute}].at(t)...)
-		}
-		if regionsOverlap(subscribed, orWholeSpace(o.associations[attribute].at(t)), t) {
-			attributes = append(attributes, attribute)
+	var found []subscription
+	for _, class := range o.lineage {
+		found = append(found, f.overlapping(topic{class: class.Name, attribute: attribute}, o.associations[attribute].at(t), t)...)
+	}
+	return found
+}
+
+// inScope lists the attributes of an object that are in scope for f at t.
+func (f *federate) inScope(o *object, t int64) []string {
+	return slices.DeleteFunc(slices.Clone(o.attributes), func(attribute string) bool { return len(f.scoping(o, attribute, t)) == 0 })
+}
+
+// taking keeps the subscriptions that take a message, which has the given number among its attribute's updates.
+func taking(subscriptions []subscription, m *message, number int) []subscription {
+	return slices.DeleteFunc(subscriptions, func(s subscription) bool { return !s.filter.takes(m, number) })
+}
+
+func regionNames(subscriptions []subscription) []string {
+	names := []string{}
+	for _, s := range subscriptions {
+		if s.region != wholeSpace {
+			names = append(names, s.region.name)
 		}
 	}
-	return attributes
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 func without(names, excluded []string) []string {

@@ -1,17 +1,19 @@
 package oracle
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 type federate struct {
-	world      *world
-	name       string
-	wantsScope bool
-	calls      []scenario.Call // not yet made
-	events     []scenario.Event
+	world   *world
+	name    string
+	options scenario.Federate
+	outside bool            // undeclared, and not yet admitted
+	calls   []scenario.Call // not yet made
+	events  []scenario.Event
 
 	now       moment // a founder starts at time -1
 	lookahead int64
@@ -20,7 +22,7 @@ type federate struct {
 	waiting   *request // nil while it acts, and once it has resigned
 
 	regions       map[string]*region
-	subscriptions map[topic]regionSet
+	subscriptions map[topic]subscriptionSet
 	objects       []*object             // in order of registration
 	messages      map[moment][]*message // each list in call order
 	messageByID   map[string]*message
@@ -35,12 +37,12 @@ func newFederate(w *world, declared scenario.Federate) *federate {
 	f := &federate{
 		world:         w,
 		name:          declared.Name,
-		wantsScope:    declared.Scope,
+		options:       declared,
 		now:           moment{-1, closed},
 		lookahead:     declared.Lookahead,
 		lastStamp:     -1,
 		regions:       map[string]*region{},
-		subscriptions: map[topic]regionSet{},
+		subscriptions: map[topic]subscriptionSet{},
 		messages:      map[moment][]*message{},
 		messageByID:   map[string]*message{},
 	}
@@ -64,6 +66,18 @@ func (f *federate) act() {
 			f.events = append(f.events, scenario.Event{Fed: f.name, Kind: scenario.Error, Line: c.Line, Message: err.Error()})
 		}
 	}
+}
+
+func (f *federate) join() error {
+	switch {
+	case !f.outside:
+		return fmt.Errorf("the name %q is taken", f.name)
+	case !f.world.Open:
+		return errors.New("the federation is closed")
+	}
+	f.outside = false
+	f.events = append(f.events, scenario.Event{Fed: f.name, Kind: scenario.Joined, At: f.now.time})
+	return nil
 }
 
 func (f *federate) request(c scenario.Call, t int64) error {
@@ -127,13 +141,11 @@ func (f *federate) raiseFloor() {
 
 // earliestStamp is the contract's table of legal stamps.
 func (f *federate) earliestStamp(op scenario.Op) int64 {
-	switch op {
-	case scenario.Subscribe, scenario.Unsubscribe, scenario.SubscriptionRegion:
+	switch {
+	case listens(op):
 		return f.now.time + 1
-	case scenario.Update, scenario.Send:
-		if f.now.round != closed {
-			return max(f.now.time, f.floor)
-		}
+	case (op == scenario.Update || op == scenario.Send) && f.now.round != closed:
+		return max(f.now.time, f.floor)
 	}
 	return max(f.now.time+1, f.floor)
 }

@@ -14,12 +14,16 @@ import (
 )
 
 // Run returns the events of a script: federates in name order, each in its own order.
+// Every federate that joins starts at 1.
+func Run(s *scenario.Script) []scenario.Event { return RunJoined(s, nil) }
+
+// RunJoined is [Run] with the start time that each joiner was given. One that is not listed starts at 1.
 //
 // The clock visits, in order, every moment that a call has named. A federate
 // acts only when the clock grants it a moment, and legal calls only affect
 // later moments. So when the clock reaches a moment, all that happens there is known.
-func Run(s *scenario.Script) []scenario.Event {
-	w := newWorld(s)
+func RunJoined(s *scenario.Script, starts map[string]int64) []scenario.Event {
+	w := newWorld(s, starts)
 	for _, f := range w.federates {
 		f.act()
 	}
@@ -51,16 +55,23 @@ type world struct {
 	agenda    []moment    // rising; the moments that the clock has yet to visit
 }
 
-func newWorld(s *scenario.Script) *world {
+func newWorld(s *scenario.Script, starts map[string]int64) *world {
 	w := &world{Federation: s.Federation}
 	for _, declared := range s.Federation.Federates {
-		f := newFederate(w, declared)
+		w.federates = append(w.federates, newFederate(w, declared))
+	}
+	for _, joiner := range s.Joiners() {
+		joiner.Start = max(starts[joiner.Name], 1)
+		f := newFederate(w, joiner)
+		f.outside = true
+		w.federates = append(w.federates, f)
+	}
+	for _, f := range w.federates {
 		for _, c := range s.Calls {
 			if c.Fed == f.name {
 				f.calls = append(f.calls, c)
 			}
 		}
-		w.federates = append(w.federates, f)
 	}
 	slices.SortFunc(w.federates, func(a, b *federate) int { return strings.Compare(a.name, b.name) })
 	return w

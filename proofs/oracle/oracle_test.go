@@ -28,8 +28,11 @@ func TestScenariosGiveTheirExpectedEvents(t *testing.T) {
 	paths, err := filepath.Glob("../testdata/scenarios/*.jsonl")
 	require.NoError(t, err)
 	require.NotEmpty(t, paths)
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
+	options, err := filepath.Glob("../testdata/scenarios/options/*.jsonl")
+	require.NoError(t, err)
+	require.NotEmpty(t, options)
+	for _, path := range append(paths, options...) {
+		t.Run(strings.TrimPrefix(path, "../testdata/scenarios/"), func(t *testing.T) {
 			want := read(t, strings.TrimSuffix(path, ".jsonl")+".expected", scenario.ReadEvents)
 			assert.NoError(t, scenario.Compare(want, oracle.Run(read(t, path, scenario.Parse))))
 		})
@@ -82,6 +85,47 @@ func TestRefusedCallUsesUpNothing(t *testing.T) {
 		`a register "object":"o","class":"C","at":0`,
 		`a send "interaction":"I","values":{},"regions":["r"],"id":"m","at":0`,
 		`a send "interaction":"I","values":{},"id":"m","at":0`))
+}
+
+func TestAReleasedRegionIsEmptyForGood(t *testing.T) {
+	assert.Equal(t, "a error 6, a error 7, a error 8, a receive 4, a grant 20", outline(t, `"a":{},"b":{}`,
+		`a subscription-region "name":"r","extents":[{}],"at":0`,
+		`a subscription-region "name":"r","extents":[{}],"at":7`,
+		`a subscribe "interaction":"I","region":"r","at":0`,
+		`a release "region":"r","at":5`,
+		`a release "region":"r","at":3`,
+		`a subscription-region "name":"r","extents":[],"at":1`,
+		`a subscribe "interaction":"I","region":"r","at":1`,
+		`a unsubscribe "interaction":"I","region":"r","at":9`,
+		`a advance "to":20`,
+		`b send "interaction":"I","values":{},"at":4`,
+		`b send "interaction":"I","values":{},"at":5`,
+		`b send "interaction":"I","values":{},"at":8`))
+}
+
+func TestTheLastReleaseOfANameFreesIt(t *testing.T) {
+	assert.Equal(t, "a error 6", outline(t, `"a":{}`,
+		`a register "object":"o","class":"C","at":0`,
+		`a release "object":"o","at":9`,
+		`a register "object":"o","class":"C","at":9`,
+		`a release "object":"o","at":3`,
+		`a register "object":"o","class":"C","at":2`,
+		`a register "object":"o","class":"C","at":3`))
+}
+
+func TestAClosedFederationRefusesAJoiner(t *testing.T) {
+	assert.Equal(t, "a error 2, a grant 1, b error 3, b error 4", outline(t, `"a":{}`,
+		`a join "scope":true`, `b join "scope":true`, `b advance "to":1`, `a advance "to":1`))
+}
+
+func TestAJoinerIsAsIfDeclaredWithItsStart(t *testing.T) {
+	s, err := scenario.Parse(strings.NewReader(`{"federation":{"dimensions":{},"federates":{"a":{}},"open":true}}
+		{"fed":"b","op":"join"}
+		{"fed":"b","op":"advance","after":2}`))
+	require.NoError(t, err)
+	want := []scenario.Event{{Fed: "b", Kind: scenario.Joined, At: 7}, {Fed: "b", Kind: scenario.Grant, At: 9}}
+	assert.Equal(t, want, oracle.RunJoined(s, map[string]int64{"b": 7}))
+	assert.Equal(t, map[string]int64{"b": 1}, scenario.Starts(oracle.Run(s)))
 }
 
 func TestTheManualsExample(t *testing.T) {

@@ -14,9 +14,19 @@ func (r Range) overlaps(other Range) bool {
 func (r Range) contains(x float64) bool { return x == r.Lo || (r.Lo < x && x < r.Hi) }
 
 type region struct {
-	kind    scenario.Op // the op that made it
-	extents timeline[[]scenario.Extent]
+	kind     scenario.Op // the op that made it
+	extents  timeline[[]scenario.Extent]
+	name     string // empty for the whole space
+	released release
 }
+
+// A release binds later calls at once, and takes effect at its stamp.
+type release struct {
+	called bool
+	stamp  int64
+}
+
+func (r release) by(t int64) bool { return r.called && r.stamp <= t }
 
 // wholeSpace has, at all times, one extent that limits no dimension. It is never changed.
 var wholeSpace = &region{extents: timeline[[]scenario.Extent]{{stamp: 0, value: []scenario.Extent{{}}}}}
@@ -28,21 +38,27 @@ func orWholeSpace(regions []*region) []*region {
 	return regions
 }
 
-// A regionSet is a set of regions that changes over time.
-type regionSet map[*region]timeline[bool]
+// A regionSet is a set of regions that changes over time. Each member has a value other than the zero V.
+type regionSet[V comparable] map[*region]timeline[V]
 
-func (s regionSet) with(r *region, t int64, member bool) regionSet {
+type (
+	associationSet  = regionSet[bool]
+	subscriptionSet = regionSet[*filter]
+)
+
+func (s regionSet[V]) with(r *region, t int64, value V) regionSet[V] {
 	if s == nil {
-		s = regionSet{}
+		s = regionSet[V]{}
 	}
-	s[r] = append(s[r], change[bool]{t, member})
+	s[r] = append(s[r], change[V]{t, value})
 	return s
 }
 
-func (s regionSet) at(t int64) []*region {
+func (s regionSet[V]) at(t int64) []*region {
 	var members []*region
-	for r, member := range s {
-		if member.at(t) {
+	var absent V
+	for r, value := range s {
+		if value.at(t) != absent {
 			members = append(members, r)
 		}
 	}
@@ -64,7 +80,9 @@ func regionsOverlap(these, those []*region, t int64) bool {
 func extentsAt(regions []*region, t int64) []scenario.Extent {
 	var extents []scenario.Extent
 	for _, r := range regions {
-		extents = append(extents, r.extents.at(t)...)
+		if !r.released.by(t) {
+			extents = append(extents, r.extents.at(t)...)
+		}
 	}
 	return extents
 }

@@ -91,10 +91,10 @@ func (c conditions) schema(f *scenario.Federation) (*schema.Schema, error) {
 		d.Dimensions = append(d.Dimensions, schema.Dimension{Name: dim.Name, Lo: dim.Lo, Hi: dim.Hi, Cell: c.Cell})
 	}
 	for _, class := range f.Classes {
-		d.Objects = append(d.Objects, schema.ClassDeclaration(class))
+		d.Objects = append(d.Objects, schema.ClassDeclaration{Name: class.Name, Parent: class.Parent, Members: class.Members})
 	}
 	for _, class := range f.Interactions {
-		d.Interactions = append(d.Interactions, schema.ClassDeclaration(class))
+		d.Interactions = append(d.Interactions, schema.ClassDeclaration{Name: class.Name, Parent: class.Parent, Members: class.Members})
 	}
 	for _, m := range f.Federates {
 		d.Federates = append(d.Federates,

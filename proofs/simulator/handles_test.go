@@ -1,126 +1,106 @@
 package simulator
 
 import (
-	"github.com/sddm/sddm/fdk"
+	"errors"
+
 	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/script/player"
+	"github.com/sddm/sddm/stm"
 )
 
-// A bareCore gives a core the calls of fdk.Federate, without the goroutine, lock and clock.
+// A bareCore is a core as a player.Federate, without the goroutine, lock and clock of package fdk.
 type bareCore struct {
-	*core.Federate
+	f          *core.Federate
 	asksWanted bool // before each update; the question makes the core settle its lists at once
 	padding    int  // zero bytes after each value
 }
 
-func (f bareCore) pad(values []fdk.Value) []fdk.Value {
+func (b bareCore) pad(values []player.Value) []player.Value {
 	for i := range values {
-		values[i].Data = append(values[i].Data, make([]byte, f.padding)...)
+		values[i].Data = append(values[i].Data, make([]byte, b.padding)...)
 	}
 	return values
 }
 
-type (
-	updateRegion struct {
-		core.UpdateRegion
-		f *core.Federate
-	}
-	subscriptionRegion struct {
-		core.SubscriptionRegion
-		f *core.Federate
-	}
-	object struct {
-		core.Object
-		f bareCore
-	}
-	message struct {
-		core.Message
-		f *core.Federate
-	}
-)
+func (b bareCore) Now() int64                         { return int64(b.f.Now()) }
+func (b bareCore) SetLookahead(lookahead int64) error { return b.f.SetLookahead(stm.Time(lookahead)) }
 
-func (f bareCore) NewUpdateRegion() *updateRegion {
-	r := &updateRegion{f: f.Federate}
-	f.AddUpdateRegion(&r.UpdateRegion)
+func (b bareCore) NewUpdateRegion() *core.UpdateRegion {
+	r := new(core.UpdateRegion)
+	b.f.AddUpdateRegion(r)
 	return r
 }
 
-func (r *updateRegion) Set(at fdk.Time, extents ...fdk.Extent) error {
-	shape, err := core.NewShape(r.f, extents)
+func (b bareCore) SetUpdateRegion(r *core.UpdateRegion, at int64, extents []player.Extent) error {
+	shape, err := core.NewShape(b.f, extents)
 	if err != nil {
 		return err
 	}
-	return r.f.MoveUpdateRegion(&r.UpdateRegion, at, shape)
+	return b.f.MoveUpdateRegion(r, stm.Time(at), shape)
 }
 
-func (f bareCore) NewSubscriptionRegion() *subscriptionRegion {
-	r := &subscriptionRegion{f: f.Federate}
-	f.AddSubscriptionRegion(&r.SubscriptionRegion)
+func (b bareCore) NewSubscriptionRegion() *core.SubscriptionRegion {
+	r := new(core.SubscriptionRegion)
+	b.f.AddSubscriptionRegion(r)
 	return r
 }
 
-func (r *subscriptionRegion) Set(at fdk.Time, extents ...fdk.Extent) error {
-	shape, err := core.NewShape(r.f, extents)
+func (b bareCore) SetSubscriptionRegion(r *core.SubscriptionRegion, at int64, extents []player.Extent) error {
+	shape, err := core.NewShape(b.f, extents)
 	if err != nil {
 		return err
 	}
-	return r.f.MoveSubscriptionRegion(&r.SubscriptionRegion, at, shape)
+	return b.f.MoveSubscriptionRegion(r, stm.Time(at), shape)
 }
 
-func (r *subscriptionRegion) inner() *core.SubscriptionRegion {
-	if r == nil {
-		return nil
-	}
-	return &r.SubscriptionRegion
+func (bareCore) ReleaseUpdateRegion(*core.UpdateRegion, int64) error { return errors.ErrUnsupported }
+func (bareCore) ReleaseSubscriptionRegion(*core.SubscriptionRegion, int64) error {
+	return errors.ErrUnsupported
+}
+func (bareCore) ReleaseObject(*core.Object, int64) error { return errors.ErrUnsupported }
+
+func (b bareCore) Subscribe(at int64, class string, where *core.SubscriptionRegion, _ player.Filter, attributes []string) error {
+	return b.f.Subscribe(where, stm.Time(at), class, false, attributes, true)
 }
 
-func (f bareCore) Subscribe(at fdk.Time, class string, where *subscriptionRegion, attributes ...string) error {
-	return f.Federate.Subscribe(where.inner(), at, class, false, attributes, true)
+func (b bareCore) Unsubscribe(at int64, class string, where *core.SubscriptionRegion, attributes []string) error {
+	return b.f.Subscribe(where, stm.Time(at), class, false, attributes, false)
 }
 
-func (f bareCore) Unsubscribe(at fdk.Time, class string, where *subscriptionRegion, attributes ...string) error {
-	return f.Federate.Subscribe(where.inner(), at, class, false, attributes, false)
+func (b bareCore) SubscribeInteraction(at int64, class string, where *core.SubscriptionRegion, _ player.Filter) error {
+	return b.f.Subscribe(where, stm.Time(at), class, true, nil, true)
 }
 
-func (f bareCore) SubscribeInteraction(at fdk.Time, class string, where *subscriptionRegion) error {
-	return f.Federate.Subscribe(where.inner(), at, class, true, nil, true)
+func (b bareCore) UnsubscribeInteraction(at int64, class string, where *core.SubscriptionRegion) error {
+	return b.f.Subscribe(where, stm.Time(at), class, true, nil, false)
 }
 
-func (f bareCore) UnsubscribeInteraction(at fdk.Time, class string, where *subscriptionRegion) error {
-	return f.Federate.Subscribe(where.inner(), at, class, true, nil, false)
+func (b bareCore) Register(at int64, class, name string) (*core.Object, error) {
+	o := new(core.Object)
+	return o, b.f.Register(o, stm.Time(at), class, name)
 }
 
-func (f bareCore) Register(at fdk.Time, class, name string) (*object, error) {
-	o := &object{f: f}
-	return o, f.Federate.Register(&o.Object, at, class, name)
+func (b bareCore) Remove(o *core.Object, at int64) error { return b.f.Remove(o, stm.Time(at)) }
+
+func (b bareCore) Associate(o *core.Object, at int64, where *core.UpdateRegion, attributes []string) error {
+	return b.f.Associate(o, stm.Time(at), where, attributes, true)
 }
 
-func (o *object) Remove(at fdk.Time) error { return o.f.Remove(&o.Object, at) }
-
-func (o *object) Associate(at fdk.Time, where *updateRegion, attributes ...string) error {
-	return o.f.Associate(&o.Object, at, &where.UpdateRegion, attributes, true)
+func (b bareCore) Unassociate(o *core.Object, at int64, where *core.UpdateRegion, attributes []string) error {
+	return b.f.Associate(o, stm.Time(at), where, attributes, false)
 }
 
-func (o *object) Unassociate(at fdk.Time, where *updateRegion, attributes ...string) error {
-	return o.f.Associate(&o.Object, at, &where.UpdateRegion, attributes, false)
-}
-
-func (o *object) Update(at fdk.Time, values ...fdk.Value) (message, error) {
-	if o.f.asksWanted && len(values) > 0 {
-		if _, err := o.f.Wanted(&o.Object, at, values[0].Name); err != nil {
-			return message{}, err
+func (b bareCore) Update(o *core.Object, at int64, values []player.Value) (core.Message, error) {
+	if b.asksWanted && len(values) > 0 {
+		if _, err := b.f.Wanted(o, stm.Time(at), values[0].Name); err != nil {
+			return core.Message{}, err
 		}
 	}
-	m, err := core.Update(o.f.Federate, &o.Object, at, o.f.pad(values))
-	return message{m, o.f.Federate}, err
+	return core.Update(b.f, o, stm.Time(at), b.pad(values))
 }
 
-func (f bareCore) Send(at fdk.Time, class string, where []*updateRegion, values ...fdk.Value) (message, error) {
-	regions := make([]*core.UpdateRegion, len(where))
-	for i, r := range where {
-		regions[i] = &r.UpdateRegion
-	}
-	m, err := core.Send(f.Federate, at, class, regions, f.pad(values))
-	return message{m, f.Federate}, err
+func (b bareCore) Send(at int64, class string, _ []string, where []*core.UpdateRegion, values []player.Value) (core.Message, error) {
+	return core.Send(b.f, stm.Time(at), class, where, b.pad(values))
 }
 
-func (m message) Retract() error { return m.f.Retract(m.Message) }
+func (b bareCore) Retract(m core.Message) error { return b.f.Retract(m) }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sddm/sddm/fdk"
 	"github.com/sddm/sddm/internal/engine/core"
 	"github.com/sddm/sddm/internal/engine/wire"
 	"github.com/sddm/sddm/internal/net/transport"
@@ -34,7 +33,7 @@ type member struct {
 	number int
 	name   string
 	core   *core.Federate
-	player *player.Player[*updateRegion, *subscriptionRegion, *object, message]
+	player *player.Player[*core.UpdateRegion, *core.SubscriptionRegion, *core.Object, core.Message]
 
 	governed  bool // it turns holding back on and off
 	stage     stage
@@ -64,7 +63,7 @@ func newMember(w *world, number int, s *scenario.Script) *member {
 	var err error
 	m.core, err = core.New(w.schema, config)
 	must(err)
-	m.player = player.New(bareCore{m.core, m.asksWanted, w.Padding}, &s.Federation)
+	m.player = player.New(bareCore{m.core, m.asksWanted, w.Padding}, scenario.Federate{Name: m.name}, s.Federation.Dimensions)
 	for _, c := range s.Calls {
 		if c.Fed == m.name {
 			m.calls = append(m.calls, c)
@@ -134,7 +133,7 @@ func (m *member) call() {
 	}
 	c := &m.calls[0]
 	m.calls = m.calls[1:]
-	at := m.player.Stamp(c)
+	at := stm.Time(m.player.Stamp(c))
 	var err error
 	if c.Op == scenario.Advance || c.Op == scenario.Next {
 		m.request = core.Request{To: at, Next: c.Op == scenario.Next, Available: c.Available}
@@ -206,15 +205,17 @@ func (m *member) step() {
 	m.checkAfterStep()
 }
 
+var kinds = [...]scenario.Kind{core.Reflect: scenario.Reflect, core.Receive: scenario.Receive, core.Enter: scenario.Enter, core.Leave: scenario.Leave}
+
 func (m *member) seeEvent(e *core.Event) {
 	if m.stage != waiting {
 		violated("%v got an event at %d without asking for time", m, e.At)
 	}
-	event := fdk.Event{Kind: fdk.EventKind(e.Kind), At: e.At, From: e.From, Class: e.Class, Object: e.Object}
+	event := player.Event[*core.SubscriptionRegion]{Kind: kinds[e.Kind], At: int64(e.At), From: e.From, Class: e.Class, Object: e.Object}
 	for _, v := range e.Values {
-		event.Values = append(event.Values, fdk.Value{Name: v.Name, Data: v.Data[:max(len(v.Data)-m.world.Padding, 0)]})
+		event.Values = append(event.Values, player.Value{Name: v.Name, Data: v.Data[:max(len(v.Data)-m.world.Padding, 0)]})
 	}
-	m.see(player.Transcribe(m.name, event))
+	m.see(m.player.Transcribe(event))
 }
 
 func (m *member) start() stm.Time { return m.world.schema.Federates[m.number].Start }

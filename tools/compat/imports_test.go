@@ -74,7 +74,7 @@ func TestWhatMustStayApartDoes(t *testing.T) {
 		switch path := strings.TrimPrefix(p.ImportPath, module); {
 		case path == "fdk":
 			for _, dep := range p.Deps {
-				assert.NotContains(t, dep, "nats", "fdk alone must link no NATS")
+				assert.NotRegexp(t, "nats|cel-go|protobuf", dep, "fdk alone must link no NATS, CEL or protobuf")
 			}
 		case path == "proofs/oracle":
 			for _, dep := range p.Deps {

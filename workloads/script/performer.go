@@ -2,6 +2,7 @@ package script
 
 import (
 	"context"
+	"slices"
 
 	"github.com/sddm/sddm/fdk"
 	"github.com/sddm/sddm/internal/script/player"
@@ -18,7 +19,8 @@ func (o *Options) performer(f *fdk.Federate, federation *scenario.Federation) pe
 	if o.Joined != nil {
 		o.Joined(f)
 	}
-	return performer{player.New(f, federation), f}
+	i := slices.IndexFunc(federation.Federates, func(m scenario.Federate) bool { return m.Name == f.Name() })
+	return performer{player.New(calls{f}, federation.Federates[i], federation.Dimensions), f}
 }
 
 // play makes a call and returns what the federate sees. A refusal is an event; only a failure of
@@ -50,13 +52,13 @@ func (p performer) request(ctx context.Context, c *scenario.Call) ([]scenario.Ev
 	case c.Available:
 		request = p.f.AdvanceAvailable
 	}
-	events, err := request(ctx, p.Stamp(c))
+	events, err := request(ctx, fdk.Time(p.Stamp(c)))
 	if err != nil {
 		return nil, err
 	}
 	var seen []scenario.Event
 	for _, e := range events {
-		seen = append(seen, player.Transcribe(c.Fed, e))
+		seen = append(seen, p.Transcribe(plainEvent(e)))
 	}
 	return append(seen, scenario.Event{Fed: c.Fed, Kind: scenario.Grant, At: int64(p.f.Now())}), nil
 }

@@ -1,30 +1,51 @@
 package player
 
 import (
-	"github.com/sddm/sddm/fdk"
+	"slices"
+
 	"github.com/sddm/sddm/internal/script/scenario"
 )
+
+// An Event is a reflect, receive, enter or leave, as a federate gives it.
+type Event[SubscriptionRegion any] struct {
+	Kind                scenario.Kind
+	At                  int64
+	From, Class, Object string
+	Values              []Value              // in name order; of an enter or leave, its attributes
+	Stamps              map[string]int64     // of an enter: those Values that are retained ones
+	Regions             []SubscriptionRegion // those that took a message
+}
 
 // Refusal returns the event that reports a refused call.
 func Refusal(c *scenario.Call, reason error) scenario.Event {
 	return scenario.Event{Fed: c.Fed, Kind: scenario.Error, Line: c.Line, Message: reason.Error()}
 }
 
-// Transcribe returns a federate's event as a script prints it. It keeps none of its storage.
-func Transcribe(federate string, e fdk.Event) scenario.Event {
-	seen := scenario.Event{Fed: federate, Kind: scenario.Kind(e.Kind.String()), At: int64(e.At), From: e.From, Object: e.Object}
-	if e.Kind == fdk.Enter || e.Kind == fdk.Leave {
+// Transcribe returns an event as a script prints it. It keeps none of its storage.
+func (p *Player[U, S, O, M]) Transcribe(e Event[S]) scenario.Event {
+	seen := scenario.Event{Fed: p.member.Name, Kind: e.Kind, At: e.At, From: e.From, Object: e.Object, Values: map[string]string{}}
+	if e.Kind == scenario.Enter || e.Kind == scenario.Leave {
+		seen.Stamps = map[string]int64{}
 		for _, v := range e.Values {
 			seen.Attributes = append(seen.Attributes, v.Name)
+			if stamp, retained := e.Stamps[v.Name]; retained {
+				seen.Values[v.Name], seen.Stamps[v.Name] = string(v.Data), stamp
+			}
 		}
 		return seen
 	}
-	seen.Values = map[string]string{}
 	for _, v := range e.Values {
-		seen.Values[v.Name] = v.Text()
+		seen.Values[v.Name] = string(v.Data)
 	}
-	if e.Kind == fdk.Receive {
+	if e.Kind == scenario.Receive {
 		seen.Interaction = e.Class
 	}
+	if p.member.Matches {
+		seen.Regions = []string{}
+	}
+	for _, r := range e.Regions {
+		seen.Regions = append(seen.Regions, p.regionNames[r])
+	}
+	slices.Sort(seen.Regions)
 	return seen
 }

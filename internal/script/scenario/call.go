@@ -23,11 +23,21 @@ func parseCall(line []byte) (Call, error) {
 			c.Interaction = required(o, "interaction", name)
 		}
 		c.Region = optional(o, "region", name)
+		if c.Op == Subscribe {
+			c.Every = optional(o, "every", pointer(wholeNumber))
+			c.Where = optional(o, "where", pointer(text))
+		}
 	case Register:
 		c.Object = required(o, "object", name)
 		c.Class = required(o, "class", name)
 	case Remove:
 		c.Object = required(o, "object", name)
+	case Release:
+		if oneOf(o, "object", "region") == "object" {
+			c.Object = required(o, "object", name)
+		} else {
+			c.Region = required(o, "region", name)
+		}
 	case Associate, Unassociate:
 		c.Object = required(o, "object", name)
 		c.Attributes = required(o, "attributes", list(name))
@@ -40,16 +50,19 @@ func parseCall(line []byte) (Call, error) {
 		c.Interaction = required(o, "interaction", name)
 		c.Values = required(o, "values", parseValues)
 		c.Regions = optional(o, "regions", list(name))
+		c.Recipients = optional(o, "recipients", nameList)
 		c.ID = optional(o, "id", name)
 	case Retract:
 		c.ID = required(o, "id", name)
 	case SetLookahead:
 		c.Lookahead = required(o, "to", wholeNumber)
+	case Join:
+		c.Joiner = federateOptions(c.Fed, o)
 	case Advance, Next:
 		c.Available = optional(o, "available", boolean)
 	default:
 		return c, fmt.Errorf("unknown op %q; the ops are update-region, subscription-region, subscribe, unsubscribe, "+
-			"register, remove, associate, unassociate, update, send, retract, lookahead, advance and next", c.Op)
+			"register, remove, release, associate, unassociate, update, send, retract, lookahead, join, advance and next", c.Op)
 	}
 	if absolute := c.Op.stampKey(); absolute != "" {
 		key := oneOf(o, absolute, "after")
@@ -64,7 +77,7 @@ func parseCall(line []byte) (Call, error) {
 // stampKey is the key of the op's absolute time, or empty if it takes none.
 func (op Op) stampKey() string {
 	switch op {
-	case Retract, SetLookahead:
+	case Retract, SetLookahead, Join:
 		return ""
 	case Advance, Next:
 		return "to"
@@ -99,11 +112,4 @@ func parseRange(dimension string, value []byte) (Range, error) {
 	return Range{Dimension: dimension, Lo: ends[0], Hi: ends[1]}, nil
 }
 
-func parseValues(value []byte) (map[string]string, error) {
-	values := map[string]string{}
-	_, err := named(func(member string, v []byte) (s string, err error) {
-		values[member], err = text(v)
-		return values[member], err
-	})(value)
-	return values, err
-}
+func parseValues(value []byte) (map[string]string, error) { return byName(text)(value) }

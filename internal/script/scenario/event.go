@@ -19,8 +19,10 @@ type Event struct {
 	From        string
 	Object      string            // Reflect, Enter, Leave
 	Interaction string            // Receive: the class that it was sent as
-	Values      map[string]string // Reflect, Receive
+	Values      map[string]string // Reflect, Receive; Enter: the retained ones
 	Attributes  []string          // Enter, Leave; sorted
+	Stamps      map[string]int64  // Enter: of each of Values
+	Regions     []string          // Reflect, Receive; sorted, and nil unless the federate asks for matches
 
 	Line    int    // Error: the line of the refused call
 	Message string // Error: why it was refused
@@ -36,6 +38,7 @@ const (
 	Enter   Kind = "enter"
 	Leave   Kind = "leave"
 	Grant   Kind = "grant"
+	Joined  Kind = "joined"
 	Error   Kind = "error"
 )
 
@@ -49,6 +52,11 @@ func (e Event) MarshalJSON() ([]byte, error) {
 	f.addName("interaction", e.Interaction)
 	f.addIf(e.Kind == Reflect || e.Kind == Receive, "values", valuesOrEmpty(e.Values))
 	f.addIf(e.Kind == Enter || e.Kind == Leave, "attributes", listOrEmpty(e.Attributes))
+	if e.Kind == Enter && len(e.Values) > 0 {
+		f.add("values", e.Values)
+		f.add("stamps", e.Stamps)
+	}
+	f.addIf(e.Regions != nil, "regions", e.Regions)
 	f.addIf(e.Kind == Error, "line", e.Line)
 	f.addName("message", e.Message)
 	return f.MarshalJSON()
@@ -102,18 +110,32 @@ func parseEvent(line []byte) (Event, error) {
 	case Reflect:
 		e.From, e.Object = required(o, "from", name), required(o, "object", name)
 		e.Values = required(o, "values", parseValues)
+		e.Regions = optional(o, "regions", nameList)
 	case Receive:
 		e.From, e.Interaction = required(o, "from", name), required(o, "interaction", name)
 		e.Values = required(o, "values", parseValues)
+		e.Regions = optional(o, "regions", nameList)
 	case Enter, Leave:
 		e.From, e.Object = required(o, "from", name), required(o, "object", name)
 		e.Attributes = required(o, "attributes", list(name))
-	case Grant:
+		e.Values, e.Stamps = optional(o, "values", parseValues), optional(o, "stamps", byName(wholeNumber))
+	case Grant, Joined:
 	default:
 		o.fail(fmt.Errorf("unknown event %q", e.Kind))
 	}
 	e.At = required(o, "at", wholeNumber)
 	return e, o.err
+}
+
+// Starts returns the start time that each joiner reports among the events.
+func Starts(events []Event) map[string]int64 {
+	starts := map[string]int64{}
+	for _, e := range events {
+		if e.Kind == Joined {
+			starts[e.Fed] = e.At
+		}
+	}
+	return starts
 }
 
 // Compare returns nil if the two runs gave the same events in the same order,
@@ -137,5 +159,6 @@ func describe(events []Event, i int) string {
 func (e Event) same(other Event) bool {
 	return e.Fed == other.Fed && e.Kind == other.Kind && e.At == other.At && e.Line == other.Line &&
 		e.From == other.From && e.Object == other.Object && e.Interaction == other.Interaction &&
-		maps.Equal(e.Values, other.Values) && slices.Equal(e.Attributes, other.Attributes)
+		maps.Equal(e.Values, other.Values) && slices.Equal(e.Attributes, other.Attributes) && maps.Equal(e.Stamps, other.Stamps) &&
+		slices.Equal(e.Regions, other.Regions) && (e.Regions == nil) == (other.Regions == nil)
 }

@@ -15,6 +15,15 @@ type Federation struct {
 	Classes      Hierarchy
 	Interactions Hierarchy
 	Federates    []Federate
+	Open         bool // whether it admits federates that it has not declared
+}
+
+func (f *Federation) names() map[string]bool {
+	names := map[string]bool{}
+	for _, federate := range f.Federates {
+		names[federate.Name] = true
+	}
+	return names
 }
 
 // A Dimension is an axis of the routing space. Its bounds only size the grid.
@@ -29,13 +38,17 @@ type Federate struct {
 	Lookahead int64
 	Scope     bool  // whether it gets enter and leave events
 	Start     int64 // 0 for a founder; a late joiner begins as after a plain grant at Start
+	Self      bool  // whether it gets its own objects and interactions
+	Matches   bool  // whether its events name the regions that took them
+	Observer  bool  // whether it only listens, and nobody waits for it
 }
 
 // A Class is an object class or an interaction class.
 type Class struct {
-	Name    string
-	Parent  string   // empty for a root; it may be declared after its child
-	Members []string // the attributes or parameters that it adds to its parent's
+	Name     string
+	Parent   string   // empty for a root; it may be declared after its child
+	Members  []string // the attributes or parameters that it adds to its parent's
+	Retained []string // of an object class: own or inherited attributes whose last value an enter carries
 }
 
 // A Hierarchy is a forest of classes.
@@ -81,11 +94,15 @@ func parseFederation(line []byte) (Federation, error) {
 		versioned(o)
 		return Federation{
 			Dimensions:   required(o, "dimensions", named(parseDimension)),
-			Classes:      optional(o, "classes", hierarchy("attributes")),
-			Interactions: optional(o, "interactions", hierarchy("parameters")),
-			Federates:    required(o, "federates", parseFederates),
+			Classes:      optional(o, "classes", hierarchy(parseObjectClass)),
+			Interactions: optional(o, "interactions", hierarchy(parseInteractionClass)),
+			Federates:    required(o, "federates", named(parseFederate)),
+			Open:         optional(o, "open", boolean),
 		}, o.finish()
 	})
+	if top.err == nil && len(f.Federates) == 0 && !f.Open {
+		top.fail(errors.New("a federation needs at least one federate, unless it is open"))
+	}
 	return f, top.finish()
 }
 
@@ -97,41 +114,49 @@ func parseDimension(name string, value []byte) (Dimension, error) {
 	return Dimension{Name: name, Lo: r.Lo, Hi: r.Hi}, err
 }
 
-func parseFederates(value []byte) ([]Federate, error) {
-	federates, err := named(parseFederate)(value)
-	if err == nil && len(federates) == 0 {
-		err = errors.New("a federation needs at least one federate")
-	}
-	return federates, err
-}
-
 func parseFederate(name string, value []byte) (Federate, error) {
 	o := parseObject(value)
-	f := Federate{
-		Name:      name,
-		Lookahead: optional(o, "lookahead", wholeNumber),
-		Scope:     optional(o, "scope", boolean),
-		Start:     optional(o, "start", wholeNumber),
-	}
-	if f.Lookahead < 0 {
-		o.fail(fmt.Errorf("lookahead %d is negative", f.Lookahead))
-	}
+	f := federateOptions(name, o)
+	f.Start = optional(o, "start", wholeNumber)
 	if o.has("start") && (f.Start < 1 || f.Start > MaxTime) {
 		o.fail(fmt.Errorf("start %d is not between 1 and 2^62; a founder has no start", f.Start))
 	}
 	return f, o.finish()
 }
 
-// hierarchy parses classes that list their members under the given key.
-func hierarchy(membersKey string) parser[Hierarchy] {
-	classes := named(func(class string, value []byte) (Class, error) {
-		o := parseObject(value)
-		return Class{
-			Name:    class,
-			Parent:  optional(o, "parent", name),
-			Members: optional(o, membersKey, list(name)),
-		}, o.finish()
-	})
+// federateOptions takes the keys that a declaration and a join share.
+func federateOptions(name string, o *object) Federate {
+	f := Federate{
+		Name:      name,
+		Lookahead: optional(o, "lookahead", wholeNumber),
+		Scope:     optional(o, "scope", boolean),
+		Self:      optional(o, "self", boolean),
+		Matches:   optional(o, "matches", boolean),
+		Observer:  optional(o, "observer", boolean),
+	}
+	if f.Lookahead < 0 {
+		o.fail(fmt.Errorf("lookahead %d is negative", f.Lookahead))
+	}
+	return f
+}
+
+func parseObjectClass(class string, value []byte) (Class, error) {
+	o := parseObject(value)
+	return Class{
+		Name:     class,
+		Parent:   optional(o, "parent", name),
+		Members:  optional(o, "attributes", list(name)),
+		Retained: optional(o, "retained", list(name)),
+	}, o.finish()
+}
+
+func parseInteractionClass(class string, value []byte) (Class, error) {
+	o := parseObject(value)
+	return Class{Name: class, Parent: optional(o, "parent", name), Members: optional(o, "parameters", list(name))}, o.finish()
+}
+
+func hierarchy(parseClass func(name string, value []byte) (Class, error)) parser[Hierarchy] {
+	classes := named(parseClass)
 	return func(value []byte) (Hierarchy, error) {
 		h, err := classes(value)
 		if err != nil {
@@ -151,6 +176,11 @@ func (h Hierarchy) check() error {
 			return fmt.Errorf("the parents of %q form a cycle", c.Name)
 		}
 		members := h.Members(c.Name)
+		for _, retained := range c.Retained {
+			if !slices.Contains(members, retained) {
+				return fmt.Errorf("%q retains %q, which is not one of its attributes", c.Name, retained)
+			}
+		}
 		slices.Sort(members)
 		for i := 1; i < len(members); i++ {
 			if members[i] == members[i-1] {

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"sync"
 
 	"github.com/sddm/sddm/internal/base/textio"
@@ -36,6 +35,7 @@ func Parse(r io.Reader) (*Script, error) {
 type Reader struct {
 	Federation Federation
 	lines      *lines
+	known      map[string]bool // the federates that are declared, or have had a join
 }
 
 // NewReader reads the declaration at the head of a script.
@@ -51,7 +51,7 @@ func NewReader(r io.Reader) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Reader{Federation: f, lines: lines}, nil
+	return &Reader{Federation: f, lines: lines, known: f.names()}, nil
 }
 
 // Next returns the next call, [io.EOF] after the last, or a [*SyntaxError].
@@ -60,7 +60,13 @@ func (r *Reader) Next() (Call, error) {
 	return parseNext(r.lines, func(line []byte) (Call, error) {
 		c, err := parseCall(line)
 		c.Line = r.lines.number
-		if err == nil && !slices.ContainsFunc(r.Federation.Federates, func(f Federate) bool { return f.Name == c.Fed }) {
+		switch {
+		case err != nil, r.known[c.Fed]:
+		case c.Op == Join:
+			r.known[c.Fed] = true
+		case r.Federation.Open:
+			err = fmt.Errorf("federate %q is not declared, so its first call must be a join", c.Fed)
+		default:
 			err = fmt.Errorf("federate %q is not declared", c.Fed)
 		}
 		return c, err

@@ -31,7 +31,9 @@ func samples(t testing.TB, pattern string) (contents [][]byte) {
 	paths, err := filepath.Glob("../../../proofs/testdata/scenarios/" + pattern)
 	require.NoError(t, err)
 	require.NotEmpty(t, paths)
-	for _, path := range paths {
+	options, err := filepath.Glob("../../../proofs/testdata/scenarios/options/" + pattern)
+	require.NoError(t, err)
+	for _, path := range append(paths, options...) {
 		content, err := os.ReadFile(path)
 		require.NoError(t, err)
 		contents = append(contents, content)
@@ -75,8 +77,12 @@ func TestUnreadableCalls(t *testing.T) {
 		`{"fed":"a","op":"next","to":1e19}`:                  "fits in 64 bits",
 		`{"fed":"a","op":"next","to":1e-999999}`:             "want a whole number",
 		`{"fed":"a","op":"next","to":4611686018427387903.5}`: "want a whole number",
-		`{"fed":"a","op":"retract","id":"m","at":1}`:         `unknown key "at"`,
-		`{"fed":"a","op":"subscribe","class":"C","at":1}`:    `missing key "attributes"`,
+		`{"fed":"c","op":"join","start":1}`:                  `unknown key "start"`,
+		`{"fed":"c","op":"join","lookahead":-1}`:             "negative",
+		`{"fed":"a","op":"release","at":1}`:                  `missing key "object" or "region"`,
+		`{"fed":"a","op":"unsubscribe","interaction":"I","every":2,"at":1}`:              `unknown key "every"`,
+		`{"fed":"a","op":"retract","id":"m","at":1}`:                                     `unknown key "at"`,
+		`{"fed":"a","op":"subscribe","class":"C","at":1}`:                                `missing key "attributes"`,
 		`{"fed":"a","op":"subscribe","class":"C","interaction":"I","at":1}`:              "not both",
 		`{"fed":"a","op":"update","object":"o","values":{"v":1},"at":1}`:                 "values: v: want a string",
 		`{"fed":"a","op":"update-region","name":"r","extents":[{"x":[1]}],"at":1}`:       "item 1: x: want two numbers",
@@ -100,6 +106,8 @@ func TestUnreadableDeclarations(t *testing.T) {
 		`"dimensions":{},"federates":{"a":{"lookahead":-1}}`:                                "negative",
 		`"dimensions":{},"federates":{"a":{"start":0}}`:                                     "start 0",
 		`"version":2,"rooms":[]`:                                                            "version 2 is not supported",
+		base + `"classes":{"A":{"retained":["v"]}}`:                                         `"A" retains "v"`,
+		base + `"interactions":{"A":{"retained":[]}}`:                                       `unknown key "retained"`,
 		base + `"class":{}`:                                                                 `unknown key "class"`,
 		base + `"classes":{"A":{"parent":"Z"}}`:                                             `parent "Z" of "A" is not declared`,
 		base + `"classes":{"A":{"parent":"A"}}`:                                             "cycle",
@@ -116,6 +124,28 @@ func TestUnreadableDeclarations(t *testing.T) {
 	assert.ErrorContains(t, err, "must begin with its declaration")
 	_, err = parse(`{"version":1,"federation":{` + base + `"version":1}}`)
 	assert.NoError(t, err)
+}
+
+func TestLeftOutDiffersFromEmpty(t *testing.T) {
+	s, err := parse(header, `{"fed":"a","op":"send","interaction":"I","values":{},"at":1}`,
+		`{"fed":"a","op":"send","interaction":"I","values":{},"recipients":[],"at":1}`,
+		`{"fed":"a","op":"subscribe","interaction":"I","every":0,"where":"","at":1}`)
+	require.NoError(t, err)
+	s, err = parse(s.String())
+	require.NoError(t, err)
+	assert.Nil(t, s.Calls[0].Recipients)
+	assert.Equal(t, []string{}, s.Calls[1].Recipients)
+	assert.Equal(t, new(int64), s.Calls[2].Every)
+	assert.Equal(t, new(string), s.Calls[2].Where)
+}
+
+func TestAnUndeclaredFederateBeginsWithAJoin(t *testing.T) {
+	const open = `{"federation":{"dimensions":{},"federates":{},"open":true}}`
+	s, err := parse(open, `{"fed":"a","op":"join","lookahead":2,"self":true}`, advance, `{"fed":"a","op":"join"}`)
+	require.NoError(t, err)
+	assert.Equal(t, []scenario.Federate{{Name: "a", Lookahead: 2, Self: true}}, s.Joiners())
+	_, err = parse(open, advance)
+	assert.ErrorContains(t, err, "first call must be a join")
 }
 
 func TestEncodingsAndLineEnds(t *testing.T) {
@@ -188,7 +218,7 @@ func TestCompare(t *testing.T) {
 	assert.ErrorContains(t, scenario.Compare(nil, []scenario.Event{refusal}), "want no more events")
 	for _, other := range []scenario.Event{
 		{Fed: "a"}, {Kind: scenario.Grant}, {At: 1}, {Line: 1}, {From: "a"}, {Object: "o"}, {Interaction: "I"},
-		{Values: map[string]string{"v": ""}}, {Attributes: []string{"v"}},
+		{Values: map[string]string{"v": ""}}, {Attributes: []string{"v"}}, {Stamps: map[string]int64{"v": 0}}, {Regions: []string{}},
 	} {
 		assert.ErrorContains(t, scenario.Compare([]scenario.Event{refusal, {}}, []scenario.Event{refusal, other}), "event 2 differs")
 	}

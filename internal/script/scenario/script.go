@@ -21,6 +21,19 @@ func (s *Script) Renumber() {
 	}
 }
 
+// Joiners returns the undeclared federates, each as its first call describes it, in the order of those calls.
+func (s *Script) Joiners() []Federate {
+	var joiners []Federate
+	known := s.Federation.names()
+	for _, c := range s.Calls {
+		if c.Op == Join && !known[c.Fed] {
+			known[c.Fed] = true
+			joiners = append(joiners, c.Joiner)
+		}
+	}
+	return joiners
+}
+
 // A Call is one line of a script. Its Op decides which fields are set.
 // Names are never empty, so an empty one means that the key was left out.
 type Call struct {
@@ -32,7 +45,14 @@ type Call struct {
 	Available bool  // Advance, Next
 	Lookahead int64 // SetLookahead
 
-	Region  string   // the region changed, subscribed with or associated
+	Joiner Federate // Join: its Name is Fed, and it has no Start
+
+	Every *int64  // Subscribe; nil if left out
+	Where *string // Subscribe; nil if left out
+
+	Recipients []string // Send; nil is everybody, and an empty list nobody
+
+	Region  string   // the region changed, subscribed with, associated or released
 	Extents []Extent // UpdateRegion, SubscriptionRegion
 	Regions []string // Send
 
@@ -55,12 +75,14 @@ const (
 	Unsubscribe        Op = "unsubscribe"
 	Register           Op = "register"
 	Remove             Op = "remove"
+	Release            Op = "release"
 	Associate          Op = "associate"
 	Unassociate        Op = "unassociate"
 	Update             Op = "update"
 	Send               Op = "send"
 	Retract            Op = "retract"
 	SetLookahead       Op = "lookahead"
+	Join               Op = "join"
 	Advance            Op = "advance"
 	Next               Op = "next"
 )

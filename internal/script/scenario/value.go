@@ -127,6 +127,32 @@ func list[T any](parse parser[T]) parser[[]T] {
 	}
 }
 
+// byName is [named] where the order of the keys means nothing.
+func byName[T any](parse parser[T]) parser[map[string]T] {
+	return func(value []byte) (map[string]T, error) {
+		items := map[string]T{}
+		_, err := named(func(key string, v []byte) (item T, err error) {
+			items[key], err = parse(v)
+			return items[key], err
+		})(value)
+		return items, err
+	}
+}
+
+// pointer lets [optional] tell a zero value from a key that was left out.
+func pointer[T any](parse parser[T]) parser[*T] {
+	return func(value []byte) (*T, error) {
+		v, err := parse(value)
+		return &v, err
+	}
+}
+
+// nameList never gives nil, so that an empty list differs from one that was left out.
+func nameList(value []byte) ([]string, error) {
+	names, err := list(name)(value)
+	return listOrEmpty(names), err
+}
+
 var errEmptyName = errors.New("a name cannot be empty")
 
 func name(value []byte) (string, error) {

@@ -38,17 +38,25 @@ func (f Federation) fields() fields {
 		dimensions.add(d.Name, [2]float64{d.Lo, d.Hi})
 	}
 	for _, fed := range f.Federates {
-		var options fields
-		options.addIf(fed.Lookahead != 0, "lookahead", fed.Lookahead)
-		options.addIf(fed.Scope, "scope", true)
-		options.addIf(fed.Start != 0, "start", fed.Start)
-		federates.add(fed.Name, options)
+		federates.add(fed.Name, fed.fields())
 	}
 	all.add("dimensions", dimensions)
 	all.addIf(len(f.Classes) > 0, "classes", f.Classes.fields("attributes"))
 	all.addIf(len(f.Interactions) > 0, "interactions", f.Interactions.fields("parameters"))
 	all.add("federates", federates)
+	all.addIf(f.Open, "open", true)
 	return all
+}
+
+func (f Federate) fields() fields {
+	var options fields
+	options.addIf(f.Lookahead != 0, "lookahead", f.Lookahead)
+	options.addIf(f.Scope, "scope", true)
+	options.addIf(f.Start != 0, "start", f.Start)
+	options.addIf(f.Self, "self", true)
+	options.addIf(f.Matches, "matches", true)
+	options.addIf(f.Observer, "observer", true)
+	return options
 }
 
 func (h Hierarchy) fields(membersKey string) fields {
@@ -57,6 +65,7 @@ func (h Hierarchy) fields(membersKey string) fields {
 		var class fields
 		class.addName("parent", c.Parent)
 		class.addIf(len(c.Members) > 0, membersKey, c.Members)
+		class.addIf(len(c.Retained) > 0, "retained", c.Retained)
 		classes.add(c.Name, class)
 	}
 	return classes
@@ -74,9 +83,16 @@ func (c Call) fields() fields {
 	case Subscribe, Unsubscribe, Associate, Unassociate:
 		f.addIf(c.Interaction == "", "attributes", listOrEmpty(c.Attributes))
 		f.addName("region", c.Region)
+		f.addIf(c.Every != nil, "every", c.Every)
+		f.addIf(c.Where != nil, "where", c.Where)
+	case Release:
+		f.addName("region", c.Region)
+	case Join:
+		f = append(f, c.Joiner.fields()...)
 	case Update, Send:
 		f.add("values", valuesOrEmpty(c.Values))
 		f.addIf(len(c.Regions) > 0, "regions", c.Regions)
+		f.addIf(c.Recipients != nil, "recipients", c.Recipients)
 	case SetLookahead:
 		f.add("to", c.Lookahead)
 	}

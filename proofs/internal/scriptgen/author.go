@@ -14,14 +14,18 @@ type author struct {
 	name       string
 	clock      clock
 	sameTime   bool // whether it dwells on instants, to exchange messages in rounds
+	options    Options
+	observer   bool
 
 	// Its habits, in percent.
 	usesNext, usesAvailable, blunders int
 
-	calls   []scenario.Call
-	made    map[scenario.Op][]scenario.Call // those meant to be legal
-	regions map[scenario.Op][]string        // by the op that made them
-	pending []pendingMessage
+	calls    []scenario.Call
+	made     map[scenario.Op][]scenario.Call // those meant to be legal
+	regions  map[scenario.Op][]string        // by the op that made them, and not released
+	objects  []scenario.Call                 // the registrations of those not released
+	released []releasedThing
+	pending  []pendingMessage
 }
 
 // A pendingMessage has an id and has not been retracted.
@@ -30,9 +34,9 @@ type pendingMessage struct {
 	lead int64 // at most its stamp - now
 }
 
-func newAuthor(d dice, federation *scenario.Federation, f scenario.Federate, sameTime bool) *author {
+func newAuthor(d dice, federation *scenario.Federation, f scenario.Federate, sameTime bool, options Options) *author {
 	return &author{
-		dice: d, federation: federation, name: f.Name, clock: newClock(f), sameTime: sameTime,
+		dice: d, federation: federation, name: f.Name, clock: newClock(f), sameTime: sameTime, options: options, observer: f.Observer,
 		usesNext: pick(d, 0, 40, 90), usesAvailable: pick(d, 0, 50, 90), blunders: pick(d, 0, 4, 12),
 		made: map[scenario.Op][]scenario.Call{}, regions: map[scenario.Op][]string{},
 	}
@@ -68,6 +72,12 @@ func (a *author) write(epoch int64) []scenario.Call {
 	}
 	for range pick(a.dice, 4, 20, 40, 40, 60, 80) {
 		a.try(pick(a.dice, repertoire...), pick[int64](a.dice, 0, 0, 0, 0, 1, 1, 2, 3, 5, 9))
+		if a.uses(Release, 8) {
+			a.try(scenario.Release, pick[int64](a.dice, 0, 0, 1, 3, 9))
+		}
+		if a.uses(Release, 8) {
+			a.reuse()
+		}
 	}
 	if a.chance(70) { // stay to hear the others out
 		for range pick(a.dice, 1, 1, 4) {
@@ -84,12 +94,19 @@ func (a *author) try(op scenario.Op, delay int64) {
 		return
 	}
 	c.Fed = a.name
+	rule := a.rule(c)
 	if a.sameTime && a.chance(75) {
 		delay = 0
 	}
-	ticks := min(a.clock.lead(op), scenario.MaxTime-delay) + delay
+	ticks := min(a.clock.lead(rule), scenario.MaxTime-delay) + delay
 	if op != scenario.Retract && op != scenario.SetLookahead {
 		c.Stamp = a.stamp(ticks)
+	}
+	if a.observer && !observerMay(rule) {
+		if a.chance(a.blunders) {
+			a.calls = append(a.calls, c)
+		}
+		return
 	}
 	if a.chance(a.blunders) {
 		a.spoil(&c)
@@ -111,13 +128,13 @@ func (a *author) compose(op scenario.Op) (c scenario.Call, possible bool) {
 	c.Op = op
 	switch op {
 	case scenario.UpdateRegion, scenario.SubscriptionRegion:
-		c.Region = fmt.Sprint(string(op[:1]), len(a.regions[op]))
+		c.Region = fmt.Sprint(string(op[:1]), len(a.regions[op])+a.releasedRegions(op))
 		if len(a.regions[op]) >= 2 && a.chance(90) {
 			c.Region = a.region(op)
 		}
 		c.Extents = a.extents(a.federation.Dimensions)
 	case scenario.Subscribe:
-		return a.subscription(), true
+		return a.filtered(a.subscription()), true
 	case scenario.Unsubscribe:
 		return a.undo(a.subscription(), scenario.Subscribe, op), true
 	case scenario.Register:
@@ -126,11 +143,16 @@ func (a *author) compose(op scenario.Op) (c scenario.Call, possible bool) {
 		c.Class = pick(a.dice, a.federation.Classes...).Name
 	case scenario.Remove, scenario.Associate, scenario.Unassociate, scenario.Update:
 		return a.objectCall(op)
+	case scenario.Release:
+		return a.release()
 	case scenario.Send:
 		c.Interaction = pick(a.dice, a.federation.Interactions...).Name
 		c.Values, c.ID = a.message(a.federation.Interactions.Members(c.Interaction))
 		if a.chance(60) {
 			c.Regions = a.some(a.regions[scenario.UpdateRegion])
+		}
+		if a.uses(Recipients, 40) {
+			c.Recipients = a.recipients()
 		}
 	case scenario.Retract:
 		inTime := slices.DeleteFunc(slices.Clone(a.pending), func(m pendingMessage) bool { return m.lead < a.clock.lead(op) })
@@ -168,10 +190,10 @@ func (a *author) subscription() scenario.Call {
 }
 
 func (a *author) objectCall(op scenario.Op) (c scenario.Call, possible bool) {
-	if len(a.made[scenario.Register]) == 0 {
+	if len(a.objects) == 0 {
 		return c, false
 	}
-	registration := pick(a.dice, a.made[scenario.Register]...)
+	registration := pick(a.dice, a.objects...)
 	attributes := a.federation.Classes.Members(registration.Class)
 	c = scenario.Call{Op: op, Object: registration.Object}
 	switch op {
@@ -194,7 +216,7 @@ func (a *author) undo(c scenario.Call, done, undone scenario.Op) scenario.Call {
 		c = pick(a.dice, a.made[done]...)
 		c.Attributes = a.some(c.Attributes)
 	}
-	c.Op = undone
+	c.Op, c.Every, c.Where = undone, nil, nil
 	return c
 }
 
@@ -205,6 +227,9 @@ func (a *author) message(members []string) (values map[string]string, id string)
 		values[member] = fmt.Sprint(a.name, ".", len(a.calls), ".", member)
 		if a.chance(3) {
 			values[member] = ""
+		}
+		if a.uses(Where, 40) {
+			values[member] = pick(a.dice, filterFodder...)
 		}
 	}
 	if a.chance(60) {
@@ -230,6 +255,10 @@ func (a *author) accept(c scenario.Call, ticks int64) {
 		if !slices.Contains(a.regions[c.Op], c.Region) {
 			a.regions[c.Op] = append(a.regions[c.Op], c.Region)
 		}
+	case scenario.Register:
+		a.objects = append(a.objects, c)
+	case scenario.Release:
+		a.noteRelease(c, ticks)
 	case scenario.Update, scenario.Send:
 		if c.ID != "" {
 			a.pending = append(a.pending, pendingMessage{c.ID, ticks})
@@ -242,6 +271,11 @@ func (a *author) accept(c scenario.Call, ticks int64) {
 		a.clock.request(c, ticks)
 		for i, m := range a.pending {
 			a.pending[i].lead = max(m.lead-ticks, -1)
+		}
+		if c.Op == scenario.Advance {
+			for i, r := range a.released {
+				a.released[i].ahead = max(r.ahead-ticks, 0)
+			}
 		}
 	}
 }

@@ -13,30 +13,44 @@ import (
 	"github.com/sddm/sddm/internal/script/scenario"
 )
 
-// FromSeed returns the script that belongs to a seed. Its calls are numbered as it prints.
-func FromSeed(seed uint64) *scenario.Script { return generate(seed, 0) }
+// FromSeed returns the script that belongs to a seed, with none of the contract's options.
+// Its calls are numbered as it prints.
+func FromSeed(seed uint64) *scenario.Script { return generate(seed, 0, 0) }
+
+// WithOptions is [FromSeed] with all the options. The script may have joiners.
+func WithOptions(seed uint64) *scenario.Script { return With(seed, All) }
+
+// With is [FromSeed] with the given options.
+func With(seed uint64, options Options) *scenario.Script { return generate(seed, 0, options) }
 
 // Scripts generates scripts for rapid, which can shrink a failure to the shortest
 // prefix that fails. [Shrink] goes further.
 func Scripts() *rapid.Generator[*scenario.Script] {
 	return rapid.Custom(func(t *rapid.T) *scenario.Script {
 		// rapid favours small numbers, so with a single seed it would often repeat a script.
-		s := generate(rapid.Uint64().Draw(t, "seed"), rapid.Uint64().Draw(t, "stream"))
+		s := generate(rapid.Uint64().Draw(t, "seed"), rapid.Uint64().Draw(t, "stream"), 0)
 		keep := rapid.Uint64().Draw(t, "calls/16")
 		s.Calls = s.Calls[:min(uint64(len(s.Calls)), 16*min(keep, 1<<32))]
 		return s
 	})
 }
 
-func generate(seed, stream uint64) *scenario.Script {
+func generate(seed, stream uint64, options Options) *scenario.Script {
 	d := dice{rand.New(rand.NewPCG(seed, stream))}
 	// The action starts at the epoch, which may be too great for a float64 or close to the end of time.
 	epoch := pick[int64](d, 0, 0, 0, 0, 0, 0, 0, 1<<53+1, scenario.MaxTime-12, scenario.MaxTime-40)
 	sameTime := d.chance(30)
 	s := &scenario.Script{Federation: d.federation(epoch, sameTime)}
+	options = d.narrow(options)
+	d.declareOptions(&s.Federation, options)
 	var parts [][]scenario.Call
 	for _, f := range s.Federation.Federates {
-		parts = append(parts, newAuthor(d, &s.Federation, f, sameTime).write(epoch))
+		parts = append(parts, newAuthor(d, &s.Federation, f, sameTime, options).write(epoch))
+	}
+	if s.Federation.Open {
+		for _, f := range d.joiners(options) {
+			parts = append(parts, newAuthor(d, &s.Federation, f, sameTime, options).writeJoiner(f, epoch))
+		}
 	}
 	s.Calls = d.interleave(parts)
 	s.Renumber()

@@ -21,6 +21,10 @@ var refusals = []string{
 	"unknown message", "already retracted", "too late to retract",
 }
 
+var optionRefusals = []string{
+	"an observer cannot", "undeclared recipient", "released region", "released object", "every must", "every is for attributes", "does not compile", "not a boolean",
+}
+
 // census counts what happens in scripts.
 type census map[string]int
 
@@ -37,26 +41,41 @@ func (c census) add(s *scenario.Script) {
 	for _, f := range s.Federation.Federates {
 		joiners[f.Name] = f.Start > 0
 	}
+	for _, f := range s.Joiners() {
+		joiners[f.Name] = true
+	}
 	refused, granted := map[int]bool{}, map[string]int64{}
 	for _, e := range oracle.Run(s) {
 		c[string(e.Kind)]++
 		switch now, started := granted[e.Fed]; e.Kind {
 		case scenario.Error:
 			refused[e.Line] = true
-			for _, cause := range refusals {
+			for _, cause := range slices.Concat(refusals, optionRefusals) {
 				c.note(strings.Contains(e.Message, cause), cause)
 			}
-		case scenario.Grant:
+		case scenario.Grant, scenario.Joined:
 			granted[e.Fed] = e.At
 		default:
 			c.note(started && e.At == now, "later round")
 			c.note(e.At == scenario.MaxTime, "event at the end of time")
+			c.note(e.From == e.Fed, "own event")
+			c.note(len(e.Stamps) > 0, "retained value")
+			c.note(len(e.Regions) > 1, "several matches")
 			c.note(joiners[e.Fed], "event to a joiner")
 			c.note(joiners[e.From], "event from a joiner")
 		}
 	}
+	registered := map[[2]string]bool{}
 	for _, call := range s.Calls {
 		c["calls"]++
+		c.note(!refused[call.Line] && call.Every != nil, "every")
+		c.note(!refused[call.Line] && call.Where != nil, "where")
+		c.note(!refused[call.Line] && call.Recipients != nil && len(call.Recipients) == 0, "no recipients")
+		c.note(!refused[call.Line] && call.Op == scenario.Release && call.Region != "", "region released")
+		if name := [2]string{call.Fed, call.Object}; !refused[call.Line] && call.Op == scenario.Register {
+			c.note(registered[name], "name registered again")
+			registered[name] = true
+		}
 		c.note(!refused[call.Line], "accepted "+string(call.Op))
 		c.note(refused[call.Line], "refused "+string(call.Op))
 	}
@@ -87,9 +106,26 @@ func TestScriptsReachTheWholeContract(t *testing.T) {
 	assert.Greater(t, c["reflect"]+c["receive"], 15*scripts, "many messages are delivered")
 }
 
+func TestScriptsWithOptionsReachEachOfThem(t *testing.T) {
+	const scripts = 300
+	c := census{}
+	for seed := range uint64(scripts) {
+		c.add(scriptgen.WithOptions(seed))
+	}
+	t.Log(c)
+	for _, what := range append([]string{
+		"joined", "own event", "retained value", "several matches", "every", "where", "no recipients",
+		"accepted release", "refused release", "region released", "name registered again",
+	}, optionRefusals...) {
+		assert.GreaterOrEqual(t, c[what], 5, what)
+	}
+	assert.Less(t, c["error"], c["calls"]/8, "most calls are legal")
+	assert.Greater(t, c["reflect"]+c["receive"], 15*scripts, "many messages are delivered")
+}
+
 func TestScriptsSurvivePrinting(t *testing.T) {
 	for seed := range 60 {
-		for _, s := range []*scenario.Script{scriptgen.FromSeed(uint64(seed)), scriptgen.Scripts().Example(seed)} {
+		for _, s := range []*scenario.Script{scriptgen.FromSeed(uint64(seed)), scriptgen.Scripts().Example(seed), scriptgen.WithOptions(uint64(seed))} {
 			read, err := scenario.Parse(strings.NewReader(s.String()))
 			require.NoError(t, err, "seed %d", seed)
 			require.NoError(t, scenario.Compare(oracle.Run(s), oracle.Run(read)), "seed %d", seed)
@@ -121,6 +157,26 @@ func TestShrinkFindsASmallWitness(t *testing.T) {
 		shrunk++
 	}
 	assert.Greater(t, shrunk, 10)
+}
+
+func TestShrinkKeepsAJoinBeforeItsCalls(t *testing.T) {
+	joinerHears := func(s *scenario.Script) bool {
+		events := oracle.Run(s)
+		starts := scenario.Starts(events)
+		return slices.ContainsFunc(events, func(e scenario.Event) bool { return e.Kind == scenario.Receive && starts[e.Fed] > 0 })
+	}
+	shrunk := 0
+	for seed := range uint64(30) {
+		if s := scriptgen.WithOptions(seed); joinerHears(s) {
+			small, err := scenario.Parse(strings.NewReader(scriptgen.Shrink(s, joinerHears).String()))
+			require.NoError(t, err)
+			assert.True(t, joinerHears(small))
+			assert.LessOrEqual(t, len(small.Calls), 9, "%v", small)
+			assert.Equal(t, scriptgen.WithOptions(seed), s, "the original is unchanged")
+			shrunk++
+		}
+	}
+	assert.Greater(t, shrunk, 2)
 }
 
 func BenchmarkFromSeed(b *testing.B) {

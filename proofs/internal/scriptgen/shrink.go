@@ -15,6 +15,7 @@ func Shrink(s *scenario.Script, stillFails func(*scenario.Script) bool) *scenari
 	for before := (*scenario.Script)(nil); sh.best != before; {
 		before = sh.best
 		sh.dropFederates()
+		sh.dropJoiners()
 		sh.dropCalls()
 		for i := range sh.best.Calls {
 			sh.simplifyCall(i)
@@ -37,11 +38,34 @@ func (sh *shrinker) try(edit func(*scenario.Script)) bool {
 	s.Federation.Federates = slices.Clone(s.Federation.Federates)
 	edit(&s)
 	s.Renumber()
-	if !sh.stillFails(&s) {
+	if !joinsComeFirst(&s) || !sh.stillFails(&s) {
 		return false
 	}
 	sh.best = &s
 	return true
+}
+
+// joinsComeFirst is false of a script that has lost a join, but not the calls after it.
+func joinsComeFirst(s *scenario.Script) bool {
+	known := map[string]bool{}
+	for _, f := range s.Federation.Federates {
+		known[f.Name] = true
+	}
+	for _, c := range s.Calls {
+		if !known[c.Fed] && c.Op != scenario.Join {
+			return false
+		}
+		known[c.Fed] = true
+	}
+	return true
+}
+
+func (sh *shrinker) dropJoiners() {
+	for _, f := range sh.best.Joiners() {
+		sh.try(func(s *scenario.Script) {
+			s.Calls = slices.DeleteFunc(s.Calls, func(c scenario.Call) bool { return c.Fed == f.Name })
+		})
+	}
 }
 
 func (sh *shrinker) dropFederates() {
@@ -106,6 +130,24 @@ func simpler(c scenario.Call) []scenario.Call {
 	if c.ID != "" && c.Op != scenario.Retract {
 		add(func(c *scenario.Call) { c.ID = "" })
 	}
+	for i := range c.Recipients {
+		add(func(c *scenario.Call) { c.Recipients = append([]string{}, without(c.Recipients, i)...) })
+	}
+	if c.Recipients != nil {
+		add(func(c *scenario.Call) { c.Recipients = nil })
+	}
+	if c.Every != nil {
+		add(func(c *scenario.Call) { c.Every = nil })
+	}
+	if c.Where != nil {
+		add(func(c *scenario.Call) { c.Where = nil })
+	}
+	if c.Op == scenario.Release && c.Object != "" {
+		add(func(c *scenario.Call) { c.Op = scenario.Remove })
+	}
+	for _, f := range plainer(c.Joiner) {
+		add(func(c *scenario.Call) { c.Joiner = f })
+	}
 	if c.Available {
 		add(func(c *scenario.Call) { c.Available = false })
 	}
@@ -115,17 +157,32 @@ func simpler(c scenario.Call) []scenario.Call {
 	return calls
 }
 
+// plainer lists the federates that have one option less than f.
+func plainer(f scenario.Federate) []scenario.Federate {
+	all := slices.Repeat([]scenario.Federate{f}, 6)
+	all[0].Scope, all[1].Self, all[2].Matches, all[3].Observer = false, false, false, false
+	all[4].Start, all[5].Lookahead = 0, 0
+	return slices.DeleteFunc(all, func(other scenario.Federate) bool { return other == f })
+}
+
 func (sh *shrinker) simplifyDeclaration() {
 	for i, f := range sh.best.Federation.Federates {
-		if f.Scope {
-			sh.try(func(s *scenario.Script) { s.Federation.Federates[i].Scope = false })
+		for _, plain := range plainer(f) {
+			if sh.try(func(s *scenario.Script) { s.Federation.Federates[i] = plain }) {
+				break // the next pass tries the rest
+			}
 		}
-		if f.Start != 0 {
-			sh.try(func(s *scenario.Script) { s.Federation.Federates[i].Start = 0 })
+	}
+	for i, class := range sh.best.Federation.Classes {
+		if class.Retained != nil {
+			sh.try(func(s *scenario.Script) {
+				s.Federation.Classes = slices.Clone(s.Federation.Classes)
+				s.Federation.Classes[i].Retained = nil
+			})
 		}
-		if f.Lookahead != 0 {
-			sh.try(func(s *scenario.Script) { s.Federation.Federates[i].Lookahead = 0 })
-		}
+	}
+	if sh.best.Federation.Open && sh.best.Joiners() == nil {
+		sh.try(func(s *scenario.Script) { s.Federation.Open = false })
 	}
 	for i := len(sh.best.Federation.Dimensions) - 1; i >= 0 && len(sh.best.Federation.Dimensions) > 1; i-- {
 		sh.try(func(s *scenario.Script) { s.Federation.Dimensions = without(s.Federation.Dimensions, i) })

@@ -17,7 +17,7 @@ func (a *author) spoil(c *scenario.Call) {
 	case c.Op == scenario.Retract: // too late, a second time, or never sent
 		c.ID = cmp.Or(a.earlier(pick(a.dice, scenario.Update, scenario.Retract)).ID, "unsent")
 	case c.Op == scenario.Advance || c.Op == scenario.Next || a.chance(35):
-		c.Stamp = scenario.After(a.clock.lead(c.Op) - 1)
+		c.Stamp = scenario.After(a.clock.lead(a.rule(*c)) - 1)
 		if a.chance(20) {
 			c.Stamp = scenario.At(pick(a.dice, -1, math.MinInt64, scenario.MaxTime+1, math.MaxInt64))
 		}
@@ -58,7 +58,7 @@ func (a *author) faults(c *scenario.Call) []func() {
 	add(c.Op != scenario.Register && c.Object != "", func() { c.Object = "ghost" })
 	add(isMessage, func() { c.Values[pick(a.dice, "colour", "ammo", "size")] = "stray" })
 	add(isMessage, func() { c.ID = a.earlier(pick(a.dice, scenario.Update, scenario.Send, scenario.Retract)).ID })
-	return faults
+	return append(faults, a.optionFaults(c)...)
 }
 
 // earlier picks a past call with the given op, or gives the zero call.
