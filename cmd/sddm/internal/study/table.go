@@ -54,14 +54,6 @@ func Grouped(n int64) string {
 	return fmt.Sprintf("%s,%03d", Grouped(n/1000), n%1000)
 }
 
-// withCommas groups the digits of a count in threes.
-func withCommas(count int64) string {
-	if count < 1000 {
-		return fmt.Sprint(count)
-	}
-	return fmt.Sprintf("%s,%03d", withCommas(count/1000), count%1000)
-}
-
 func formatTime(e Estimate) string {
 	if !e.HasMargin() {
 		return fmt.Sprintf("%.3f", e.Mean)
