@@ -40,7 +40,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.Uint64Var(&f.seed, "seed", 1, "the workload's random `SEED`")
 	flags.IntVar(&f.federates, "federates", 8, "share the entities among `N` federates")
 	flags.StringVar(&f.assign, "assign", "blocks", "`HOW` entities are shared: blocks, round-robin, area, or column with --assign-column")
-	flags.StringVar(&f.assignColumn, "assign-column", "", "keep together the entities with one value in this CSV `COLUMN`")
+	flags.StringVar(&f.assignColumn, "assign-column", "", "keep together the entities with one value in this `COLUMN`")
 	flags.Var(&f.period, "period", "time between an entity's updates")
 	flags.Var(&f.lookahead, "lookahead", "the federates' lookahead (default: the period)")
 	flags.Var(&f.duration, "duration", "length of the run (default: to the end of the trace)")
@@ -134,8 +134,10 @@ func (f *inputFlags) generate(cmd *cobra.Command, in *input) error {
 		return err
 	}
 	s, given := &in.settings, cmd.Flags().Changed
-	if f.assignColumn != "" || given("format") {
-		return errors.New("--format and --assign-column are for a trace, and none is given")
+	for _, name := range []string{"format", "assign-column", "length-unit", "angle-unit", "from", "to", "max-gap", "max-speed"} {
+		if given(name) {
+			return fmt.Errorf("--%s is for a trace, and none is given", name)
+		}
 	}
 	if w.Seed = f.seed; given("entities") {
 		w.Entities = f.entities

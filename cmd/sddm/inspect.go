@@ -24,9 +24,10 @@ func newInspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "inspect TRACE...",
 		Short: "Show how a trace is read, and suggest a command to replay it",
-		Long: `Show how a trace is read: its format and columns, entities, time span, extent
-and speeds, and what was skipped and why. Ends with a replay command whose
-period and visibility suit the trace.
+		Long: `Show how a trace is read: its format, which columns were chosen and why, its
+entities, time span, extent and speeds, what was skipped, and the flags that
+would settle each doubt. Ends with a replay command whose period and visibility
+suit the trace.
 
 Several files make one trace. A file may be compressed; "-" is standard input.`,
 		Example: `  sddm inspect buses.csv
@@ -91,6 +92,7 @@ type inspection struct {
 	Fastest       string            `json:"fastest_id,omitempty"`
 	Skipped       []inspectedSkip   `json:"skipped"`
 	Warnings      []string          `json:"warnings"`
+	FlagsToTry    []string          `json:"flags_to_try"`
 	Suggested     replaySuggestion  `json:"suggested"`
 }
 
@@ -98,6 +100,7 @@ type inspectedColumn struct {
 	Role    string `json:"role"`
 	Name    string `json:"name"`
 	Reading string `json:"reading,omitempty"`
+	Reason  string `json:"reason,omitempty"`
 }
 
 type inspectedSkip struct {
@@ -125,6 +128,7 @@ func newInspection(t *trace.Trace, replay []string) *inspection {
 		Min: [3]float64{lo.X, lo.Y, lo.Z}, Max: [3]float64{hi.X, hi.Y, hi.Z},
 		MedianSpeed: s.MedianSpeed, TopSpeed: s.TopSpeed, Fastest: s.Fastest,
 		Columns: []inspectedColumn{}, Skipped: []inspectedSkip{}, Warnings: append([]string{}, t.Warnings...),
+		FlagsToTry: append([]string{}, t.Advice...),
 		Suggested: replaySuggestion{
 			Federates: federates, Period: float64(s.Period) / 1e6, Visibility: s.Visibility, Diagonal: diagonal,
 			Command: shellLine(append(replay, "--federates", strconv.Itoa(federates), "--period", seconds(s.Period).String(),
@@ -137,8 +141,8 @@ func newInspection(t *trace.Trace, replay []string) *inspection {
 	if t.Centre != nil {
 		r.Centre = &[2]float64{t.Centre.Longitude, t.Centre.Latitude}
 	}
-	for _, c := range t.Columns {
-		r.Columns = append(r.Columns, inspectedColumn(c))
+	for i, c := range t.Columns {
+		r.Columns = append(r.Columns, inspectedColumn{c.Role, c.Name, c.Reading, t.Reasons[i]})
 	}
 	for _, skip := range t.Skipped {
 		r.Skipped = append(r.Skipped, inspectedSkip(skip))
@@ -157,7 +161,8 @@ func (r *inspection) print(w io.Writer) error {
 	section("Format", fmt.Sprintf("%s, with %s motion", r.Format, r.Motion))
 	var columns, skipped []string
 	for _, c := range r.Columns {
-		columns = append(columns, strings.TrimSuffix(fmt.Sprintf("%-9s %q (%s)", c.Role, c.Name, c.Reading), " ()"))
+		chosen := strings.TrimSuffix(fmt.Sprintf("%-9s %q (%s)", c.Role, c.Name, c.Reading), " ()")
+		columns = append(columns, strings.TrimSuffix(chosen+": "+c.Reason, ": "))
 	}
 	section("Columns", columns...)
 	section("Entities", fmt.Sprintf("%d, from %q to %q", r.Entities, r.FirstID, r.LastID))
@@ -181,6 +186,7 @@ func (r *inspection) print(w io.Writer) error {
 		skipped = []string{"nothing"}
 	}
 	section("Skipped", skipped...)
+	section("Try", r.FlagsToTry...)
 	_, err := fmt.Fprintf(w, "%s\nTo replay it:\n  %s\n", &out, r.Suggested.Command)
 	return err
 }

@@ -37,10 +37,10 @@ func TestInspectForPeople(t *testing.T) {
 	require.NoError(t, err)
 	require.Contains(t, stderr, "warning: skipped 1 record")
 	require.Equal(t, `Format    csv, with jump motion
-Columns   id        "Boat's name"
-          time      "when" (dates, dmy)
-          longitude "lon"
-          latitude  "lat"
+Columns   id        "Boat's name": given
+          time      "when" (dates, dmy): given
+          longitude "lon": by its name
+          latitude  "lat": by its name
 Entities  2, from "Ada" to "Bo"
 Records   4, typically 600 s apart
 Time      600 s from 2024-04-03T10:00:00Z
@@ -62,6 +62,21 @@ func TestInspectAsJSON(t *testing.T) {
 	require.Equal(t, 2, report.Entities)
 	require.Equal(t, 1, report.Skipped[0].Count)
 	require.NotContains(t, report.Suggested.Command, "json")
+}
+
+func TestInspectShowsWhyAndWhatToTry(t *testing.T) {
+	stdout, _, err := executeAlone(t, newInspectCommand(), "", "testdata/awkward/dayonly-a.csv")
+	require.NoError(t, err)
+	require.Contains(t, stdout, `time      "recorded_at" (dates): "date" holds only the day`)
+
+	stdout, _, err = executeAlone(t, newInspectCommand(), "", "testdata/awkward/gap-a.csv")
+	require.NoError(t, err)
+	require.Contains(t, stdout, "Try       --max-gap 100\n")
+
+	stdout, stderr, err := executeAlone(t, newInspectCommand(), "", "testdata/awkward/gap-a.csv", "--max-gap", "100")
+	require.NoError(t, err)
+	require.Contains(t, stdout, "--max-gap=100 --federates")
+	require.Empty(t, stderr)
 }
 
 func TestInspectOneStillEntity(t *testing.T) {

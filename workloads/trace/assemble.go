@@ -2,8 +2,7 @@ package trace
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"strconv"
@@ -11,92 +10,88 @@ import (
 	"sync"
 
 	"github.com/sddm/sddm/internal/base/memory"
+	"github.com/sddm/sddm/workloads/trace/internal/intake"
 )
 
-// assemble sorts the records into tracks by counting, and brings them to metres and to the
-// clock of the run.
-func (c *collector) assemble() (*Trace, error) {
-	l := c.count()
+// assemble sorts the records into tracks by counting, and brings them to the clock of the run.
+func (d *draft) assemble() error {
+	l := count(d.Collector)
 	if l.records == 0 {
-		return nil, c.noRecords()
+		return d.noRecords()
 	}
-	if err := c.budget.admit(0, len(l.keys)); err != nil {
-		return nil, err
+	if err := d.Budget.Admit(0, len(l.keys)); err != nil {
+		return err
 	}
-	t := &Trace{Tracks: memory.Huge[Track](len(l.keys)), Dated: c.dated, Columns: c.columns}
-	if !c.fromZero {
-		t.Start = l.earliest
+	d.Tracks, d.records = memory.Huge[Track](len(l.keys)), l.records
+	if !d.format.Commands {
+		d.Start = l.earliest
 	}
-	t.Duration = max(l.latest, c.lastsUntil) - t.Start
+	d.endAt(l.latest)
 
 	// Workers own disjoint ranges of tracks, and so of the one array of fixes.
 	fixes := memory.Huge[Fix](l.records)
 	workers := min(runtime.GOMAXPROCS(0), 4, 1+l.records/100_000)
-	repeats := make([]repeats, workers)
+	tallies := make([]tally, workers)
 	shares := l.share(workers)
 	var group sync.WaitGroup
 	for w := 1; w < workers; w++ {
-		group.Go(func() { repeats[w] = c.fill(t, l, fixes, shares[w], shares[w+1]) })
+		group.Go(func() { tallies[w] = d.fill(l, fixes, shares[w], shares[w+1]) })
 	}
-	repeats[0] = c.fill(t, l, fixes, shares[0], shares[1])
+	tallies[0] = d.fill(l, fixes, shares[0], shares[1])
 	group.Wait()
-	c.batches, c.keySlab, c.pointSlab = nil, nil, nil
-	c.noteRepeats(repeats)
-	if len(c.ids.names) > 0 {
-		warnOfMangledIDs(t.Tracks, &c.notes)
+	d.Release()
+	for _, t := range tallies {
+		t.same.Reason, t.same.Expected = "repeated by a later record", true
+		t.moved.Reason = "a later record has the same id and time but another position"
+		d.Notes.Add(t.same)
+		d.Notes.Add(t.moved)
+		d.clashes, d.longestStep = d.clashes+t.moved.Count, max(d.longestStep, t.longestStep)
 	}
-
-	if geo := c.options.Geo; geo != nil && *geo || geo == nil && c.geographic {
-		return t, project(t, &c.notes)
-	}
-	if c.maybeDegrees && c.options.Geo == nil && looksLikeDegrees(t) {
-		c.notes.warn("x and y were read as metres, but look like longitude and latitude: settle it with --geo or --geo=false")
-	}
-	return t, nil
+	return nil
 }
 
-func (c *collector) noRecords() error {
-	message := "there are no records"
-	for _, s := range c.notes.skips {
-		message += "; skipped " + s.String()
+// endAt takes the file's time of the last record. A timestep that lists nobody may come later.
+func (d *draft) endAt(latest int64) {
+	if n := len(d.Steps); n > 0 {
+		latest = max(latest, d.Steps[n-1])
 	}
-	return errors.New(message)
+	d.Duration = latest - d.Start
 }
 
 // A layout says where each entity's records go in the array of fixes.
 type layout struct {
-	keys   []key   // of each track
-	starts []int32 // of each track's fixes, and then their end
+	keys   []intake.Key // of each track
+	starts []int32      // of each track's fixes, and then their end
 	// slots holds, at key+named, first the count of the key's records and then where they start.
 	slots            []int32
-	named            key
+	named            intake.Key
 	records          int
 	earliest, latest int64
 }
 
-func (c *collector) count() *layout {
-	l := &layout{named: key(len(c.ids.names)), earliest: forever, latest: -forever}
-	top := key(-1)
-	for _, b := range c.batches {
-		if len(b.keys) > 0 {
-			top = max(top, slices.Max(b.keys))
+func count(c *intake.Collector) *layout {
+	l := &layout{named: intake.Key(c.IDs.Named()), earliest: forever, latest: -forever}
+	top := intake.Key(-1)
+	for _, b := range c.Batches {
+		if len(b.Keys) > 0 {
+			top = max(top, slices.Max(b.Keys))
 		}
 	}
 	l.slots = make([]int32, l.named+top+1)
-	for _, b := range c.batches {
-		l.records += len(b.keys)
-		for i, k := range b.keys {
+	for _, b := range c.Batches {
+		l.records += len(b.Keys)
+		for i, k := range b.Keys {
 			l.slots[k+l.named]++
-			l.earliest, l.latest = min(l.earliest, b.points[i].at), max(l.latest, b.points[i].at)
+			l.earliest, l.latest = min(l.earliest, b.Points[i].At), max(l.latest, b.Points[i].At)
 		}
 	}
-	l.keys = make([]key, 0, min(len(l.slots), l.records))
+	l.keys = make([]intake.Key, 0, min(len(l.slots), l.records))
 	for i, count := range l.slots {
 		if count > 0 {
-			l.keys = append(l.keys, key(i)-l.named)
+			l.keys = append(l.keys, intake.Key(i)-l.named)
 		}
 	}
-	c.ids.sort(l.keys)
+	c.IDs.Sort(l.keys)
 	l.starts = make([]int32, len(l.keys)+1)
 	for i, k := range l.keys {
 		slot := &l.slots[k+l.named]
@@ -115,20 +110,21 @@ func (l *layout) share(workers int) []int {
 }
 
 // fill completes the tracks from first up to but not including last.
-func (c *collector) fill(t *Trace, l *layout, fixes []Fix, first, last int) (r repeats) {
+func (d *draft) fill(l *layout, fixes []Fix, first, last int) (t tally) {
 	// next is private, and is -1 for the entities of other workers.
 	next := slices.Repeat([]int32{-1}, len(l.slots))
 	for _, k := range l.keys[first:last] {
 		next[k+l.named] = l.slots[k+l.named]
 	}
-	for _, b := range c.batches {
-		for i, k := range b.keys {
+	start := d.Start
+	for _, b := range d.Batches {
+		for i, k := range b.Keys {
 			if to := next[k+l.named]; to >= 0 {
 				next[k+l.named]++
-				p := &b.points[i]
-				fixes[to] = Fix{At: p.at - t.Start, X: p.x, Y: p.y}
-				if b.heights != nil {
-					fixes[to].Z = b.heights[i]
+				p := &b.Points[i]
+				fixes[to] = Fix{At: p.At - start, X: p.X, Y: p.Y}
+				if b.Heights != nil {
+					fixes[to].Z = b.Heights[i]
 				}
 			}
 		}
@@ -137,36 +133,39 @@ func (c *collector) fill(t *Trace, l *layout, fixes []Fix, first, last int) (r r
 	var numerals strings.Builder // one allocation for all ids that are their own keys
 	numerals.Grow((last - first) * len(strconv.Itoa(len(l.slots))))
 	for i := first; i < last; i++ {
-		track, k := &t.Tracks[i], l.keys[i]
+		track, k := &d.Tracks[i], l.keys[i]
 		if k < 0 {
-			track.ID = c.ids.name(k)
+			track.ID = d.IDs.Name(k)
 		} else {
 			var digits [8]byte
 			from := numerals.Len()
 			numerals.Write(strconv.AppendInt(digits[:0], int64(k), 10))
 			track.ID = numerals.String()[from:]
 		}
-		track.Fixes = slices.Clip(r.order(track.ID, fixes[l.starts[i]:l.starts[i+1]]))
-		if c.life != nil {
-			track.Life = c.life(track.Fixes, t.Start)
-		}
-		if c.labels != nil {
-			track.Label = c.labels[k]
+		track.Fixes = slices.Clip(d.order(&t, track.ID, fixes[l.starts[i]:l.starts[i+1]]))
+		if d.Labels != nil {
+			track.Label = d.Labels[k]
 		}
 	}
-	return r
+	return t
 }
 
-// repeats counts the records that gave way to a later one with the same id and time.
-type repeats struct{ same, moved Skip }
+// A tally is what one worker learns of its tracks.
+type tally struct {
+	same, moved intake.Skip // records that gave way to a later one with the same id and time
+	longestStep float64
+}
 
-// order sorts one entity's fixes by time, and keeps the last of each time.
-func (r *repeats) order(id string, fixes []Fix) []Fix {
-	ascending := 1
-	for ascending < len(fixes) && fixes[ascending-1].At < fixes[ascending].At {
-		ascending++
+// order sorts one entity's fixes by time, and keeps the last of each time. It measures the steps
+// here, where the fixes are in the cache, so that a plausible trace needs no second pass.
+func (d *draft) order(t *tally, id string, fixes []Fix) []Fix {
+	ascending, longest := 1, t.longestStep
+	for ; ascending < len(fixes) && fixes[ascending-1].At < fixes[ascending].At; ascending++ {
+		if step := stepBetween(&fixes[ascending-1], &fixes[ascending]); step > longest {
+			longest = step
+		}
 	}
-	if ascending == len(fixes) {
+	if t.longestStep = longest; ascending == len(fixes) {
 		return fixes
 	}
 	slices.SortStableFunc(fixes, func(a, b Fix) int { return cmp.Compare(a.At, b.At) })
@@ -177,21 +176,17 @@ func (r *repeats) order(id string, fixes []Fix) []Fix {
 			kept = append(kept, f)
 			continue
 		}
-		tally := &r.moved
+		skip := &t.moved
 		if f == *last {
-			tally = &r.same
+			skip = &t.same
 		}
-		if tally.Count++; tally.Count == 1 {
-			tally.First = fmt.Sprintf("id %q, %s s into the run", id, strconv.FormatFloat(float64(f.At)/1e6, 'f', -1, 64))
+		if skip.Count++; skip.Count == 1 {
+			skip.First = d.instant(id, f.At)
 		}
 		*last = f
 	}
-	return kept
+	return d.order(t, id, kept)
 }
 
-func (c *collector) noteRepeats(all []repeats) {
-	for _, r := range all {
-		c.notes.add("repeated by a later record", false, r.same)
-		c.notes.add("a later record has the same id and time but another position", true, r.moved)
-	}
-}
+// stepBetween is at least the distance between two fixes, and cheaper.
+func stepBetween(a, b *Fix) float64 { return math.Abs(b.X-a.X) + math.Abs(b.Y-a.Y) }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/sddm/sddm/workloads/trace/internal/intake"
 )
 
 // An Assignment is a way to share entities among federates.
@@ -107,9 +109,9 @@ func (t *Trace) assignByLabel(federates int) ([]int, error) {
 	}
 	labels := slices.Collect(maps.Keys(federateOf))
 	if slices.Equal(labels, []string{""}) {
-		return nil, errors.New("assigning by a column needs a CSV trace with values in that column")
+		return nil, errors.New("assigning by a column needs a trace with values in that column")
 	}
-	slices.SortFunc(labels, orderOf(labels))
+	slices.SortFunc(labels, intake.OrderOf(labels))
 	for i, label := range labels {
 		federateOf[label] = i * min(federates, len(labels)) / len(labels)
 	}

@@ -76,3 +76,23 @@ func BenchmarkCSV(b *testing.B) {
 		return fmt.Sprintf("bus%d,%s,12.5,%.6f,%.6f\n", entity, at, 50+y/1e5, 8+x/1e5)
 	})
 }
+
+func BenchmarkJSONLines(b *testing.B) {
+	benchmarkReader(b, "", "", func(step, entity int, x, y float64) string {
+		return fmt.Sprintf(`{"id":"bus%d","time":%d,"speed":12.5,"lat":%.6f,"lon":%.6f}`+"\n", entity, 1_700_000_000+step, 50+y/1e5, 8+x/1e5)
+	})
+}
+
+func BenchmarkGeoJSON(b *testing.B) {
+	benchmarkReader(b, `{"type":"FeatureCollection","features":[`, "{}]}", func(step, entity int, x, y float64) string {
+		return fmt.Sprintf(`{"type":"Feature","geometry":{"type":"Point","coordinates":[%.6f,%.6f]},"properties":{"id":"bus%d","time":%d}},`,
+			8+x/1e5, 50+y/1e5, entity, 1_700_000_000+step)
+	})
+}
+
+func BenchmarkGPX(b *testing.B) {
+	benchmarkReader(b, "<gpx><trk><trkseg>", "</trkseg></trk></gpx>", func(step, entity int, x, y float64) string {
+		at := time.Unix(1_700_000_000+int64(step*benchEntities+entity), 0).UTC().Format(time.RFC3339)
+		return fmt.Sprintf("<trkpt lat=\"%.6f\" lon=\"%.6f\"><time>%s</time></trkpt>\n", 50+y/1e5, 8+x/1e5, at)
+	})
+}

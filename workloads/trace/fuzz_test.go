@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/workloads/trace/internal/value"
 )
 
 func FuzzNodes(f *testing.F) {
@@ -26,7 +28,27 @@ func FuzzSUMO(f *testing.F) {
 func FuzzCSV(f *testing.F) {
 	fuzzReader(f, "csv",
 		"T\nMMSI;Date;Time;Lat;Lon;z\n;;;deg;deg;ft\n\"a\"\"\";01/02/24;1:05 PM;1,5;179,5;1.000,5\na;13/02/24;1:05:06+02;2;-179;\n",
+		"who,date,time,tz,pos,visible\na,20240131,235959,+01,\"1°2'N, 3.5W\",t\nb,20240131,5,CET,POINT(1 2),1\n",
 		"id time x y\na 2024-01-31 10:00:00.5Z 1 2\n", "id,t,x,y\na,20240131120000,1,2\n", "id,t,x,y\na,31 Jan 2024 1.05.00 CET,1,2\n")
+}
+
+func FuzzJSON(f *testing.F) {
+	fuzzReader(f, "json", `{"type":"FeatureCollection","features":`+jsonArray(feature)+`}`, `[["id","t","x","y"],["\u0061",1,2,NaN],["a",2,3,4]]`,
+		`{"columns":["t","pos"],"a":[{"b":[{"t":1,"latlng":[1.5,2]}],"id":null}],"geometries":[{"a":[1]}]}`)
+}
+
+func FuzzGPX(f *testing.F) {
+	fuzzReader(f, "gpx", gpxFile(gpxTrack("a", "<name>a</name>")+gpxTrack("b", "")))
+}
+
+func FuzzFilters(f *testing.F) {
+	for _, text := range inEveryFormat(straight(map[int]string{3: "30 -9999 -9999 0"})...) {
+		f.Add(text, "15", "95", uint8(5), uint8(20))
+	}
+	f.Add(samples["ns-2"], "0:00:01", "", uint8(1), uint8(0))
+	f.Fuzz(func(t *testing.T, text, from, to string, gap, speed uint8) {
+		requireSoundOrRefused(t, text, Options{From: from, To: to, MaxGap: int64(gap) * second, MaxSpeed: float64(speed)})
+	})
 }
 
 func FuzzAnyFormat(f *testing.F) {
@@ -67,7 +89,7 @@ func requireSoundOrRefused(t *testing.T, text string, o Options) {
 		previous := int64(-1)
 		for _, f := range track.Fixes {
 			require.True(t, previous < f.At && f.At <= trace.Duration && track.Exists(f.At), "time of %v", f)
-			require.True(t, math.Abs(f.X)+math.Abs(f.Y)+math.Abs(f.Z) <= 3*maxCoordinate, "place of %v", f)
+			require.True(t, math.Abs(f.X)+math.Abs(f.Y)+math.Abs(f.Z) <= 3*value.MaxCoordinate, "place of %v", f)
 			previous = f.At
 		}
 		previous = -1

@@ -1,33 +1,18 @@
 package trace
 
-import (
-	"fmt"
-	"math"
-)
+import "math"
 
 const (
 	metresPerDegree = 6371008.8 * math.Pi / 180
 	scaleTolerance  = 0.05
 )
 
-func onGlobe(longitude, latitude float64) bool {
-	return math.Abs(longitude) <= 180 && math.Abs(latitude) <= 90
-}
-
-// looksLikeDegrees reports whether the trace would fit the globe, and as metres would be a speck
-// far from the origin.
-func looksLikeDegrees(t *Trace) bool {
-	lo, hi := t.Bounds()
-	extent := max(hi.X-lo.X, hi.Y-lo.Y)
-	return onGlobe(lo.X, lo.Y) && onGlobe(hi.X, hi.Y) && extent > 0 && 3*extent < max(math.Abs(lo.X), math.Abs(lo.Y))
-}
-
 // project turns longitude and latitude into metres about the middle of their ranges.
-func project(t *Trace, n *notes) error {
+func (d *draft) project() {
+	t := d.Trace
 	lo, hi := t.Bounds()
-	if !onGlobe(lo.X, lo.Y) || !onGlobe(hi.X, hi.Y) {
-		return fmt.Errorf("x from %g to %g and y from %g to %g cannot be longitude and latitude: use --geo=false", lo.X, hi.X, lo.Y, hi.Y)
-	}
+	d.doubtRadians(lo, hi)
+	d.longestStep = math.Inf(1)
 	if hi.X-lo.X > 180 {
 		unwrap(t)
 		lo, hi = t.Bounds()
@@ -45,9 +30,33 @@ func project(t *Trace, n *notes) error {
 		worst = max(worst, math.Abs(shrink/cosDegrees(latitude)-1))
 	}
 	if worst > scaleTolerance {
-		n.warn("latitudes run from %.1f to %.1f, so on the flat map east-west distances are off by up to %.0f%%", lo.Y, hi.Y, 100*worst)
+		d.Notes.Warn("latitudes run from %.1f to %.1f, so on the flat map east-west distances are off by up to %.0f%%", lo.Y, hi.Y, 100*worst)
 	}
-	return nil
+}
+
+// distance is in metres, between fixes that are not yet projected.
+func (d *draft) distance(a, b Fix) float64 {
+	if !d.Geographic {
+		return math.Hypot(b.X-a.X, b.Y-a.Y)
+	}
+	const radian = 180 / math.Pi
+	across, along := math.Sin((b.X-a.X)/radian/2), math.Sin((b.Y-a.Y)/radian/2)
+	haversine := along*along + cosDegrees(a.Y)*cosDegrees(b.Y)*across*across
+	return 2 * radian * metresPerDegree * math.Asin(math.Sqrt(min(haversine, 1)))
+}
+
+// fromEarthCentred gives the longitude, latitude and height on WGS 84.
+func fromEarthCentred(f *Fix) {
+	const radius, eccentricitySquared = 6378137, 6.69437999014e-3
+	fromAxis := math.Hypot(f.X, f.Y)
+	latitude, height := math.Atan2(f.Z, fromAxis), 0.0
+	for range 6 { // each round gains two digits
+		sin, cos := math.Sincos(latitude)
+		normal := radius / math.Sqrt(1-eccentricitySquared*sin*sin)
+		height = fromAxis*cos + f.Z*sin - radius*radius/normal
+		latitude = math.Atan2(f.Z+eccentricitySquared*normal*sin, fromAxis)
+	}
+	f.X, f.Y, f.Z = math.Atan2(f.Y, f.X)*180/math.Pi, latitude*180/math.Pi, height
 }
 
 func cosDegrees(angle float64) float64 { return math.Cos(angle * (math.Pi / 180)) }

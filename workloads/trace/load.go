@@ -1,16 +1,17 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sddm/sddm/internal/base/textio"
+	"github.com/sddm/sddm/workloads/trace/internal/intake"
+	"github.com/sddm/sddm/workloads/trace/internal/value"
 )
 
 // Load reads one trace from one or more files of the same format. The path "-" is standard
@@ -22,13 +23,13 @@ func Load(ctx context.Context, paths []string, o Options) (*Trace, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no trace file was given")
 	}
-	l := loader{collector: newCollector(&o), meter: meter{ctx: ctx, report: o.Progress}}
 	paths = withoutParams(paths)
+	l := loader{Collector: intake.NewCollector(o.forReaders(), len(paths)), options: &o, meter: meter{ctx: ctx, report: o.Progress}}
 	if err := l.meter.measure(paths); err != nil {
 		return nil, err
 	}
-	for _, path := range paths {
-		if err := l.readFile(path); ctx.Err() != nil {
+	for i, name := range entityNames(paths) {
+		if err := l.readFile(paths[i], name); ctx.Err() != nil {
 			return nil, ctx.Err()
 		} else if err != nil {
 			return nil, err
@@ -36,34 +37,23 @@ func Load(ctx context.Context, paths []string, o Options) (*Trace, error) {
 	}
 	t, err := l.finish()
 	if err != nil {
-		names := slices.Clone(paths)
-		if i := slices.Index(names, "-"); i >= 0 {
-			names[i] = "standard input"
-		}
-		return nil, fmt.Errorf("%s: %w", strings.Join(names, ", "), err)
+		return nil, fmt.Errorf("%s: %w", listPaths(paths), err)
 	}
 	return t, nil
 }
 
-// withoutParams drops the BonnMotion .params files that a pattern such as scenario.* brings along.
-func withoutParams(paths []string) []string {
-	return slices.DeleteFunc(slices.Clone(paths), func(path string) bool {
-		stem, isParams := strings.CutSuffix(path, ".params")
-		return isParams && slices.ContainsFunc(paths, func(p string) bool { return strings.HasPrefix(p, stem+".movements") })
-	})
-}
-
 type loader struct {
-	*collector
-	meter  meter
-	format *format // that of the first file with any content
-	reader reader
+	*intake.Collector
+	options *Options
+	meter   meter
+	format  *intake.Format // that of the first file with any content
+	reader  intake.Reader
 }
 
-func (l *loader) readFile(path string) error {
-	src := &source{notes: &l.notes}
+func (l *loader) readFile(path, name string) error {
+	src := &intake.Source{Name: name, Notes: &l.Notes}
 	if path != "-" {
-		src.path = path
+		src.Path = path
 	}
 	file, err := l.open(path)
 	if err != nil {
@@ -73,126 +63,115 @@ func (l *loader) readFile(path string) error {
 	l.meter.file = file
 	text, err := textio.Decode(&l.meter, textio.Options{Encoding: l.options.Encoding})
 	if err != nil {
-		return src.failAt(0, err)
+		return src.FailAt(0, err)
 	}
 	defer text.Close()
-	src.lines = textio.NewLines(text)
+	src.Lines = textio.NewLines(text)
 
-	f, err := detect(src, l.options)
+	f, err := detect(src, l.Options)
 	if f == nil {
 		return err
 	}
 	if l.format == nil {
-		l.format, l.reader = f, f.newReader(l.collector)
+		l.format, l.reader = f, f.NewReader(l.Collector)
 	}
-	if f != l.format {
-		return src.failAt(0, fmt.Errorf("this file is %s, but the one before it is %s", f.name, l.format.name))
+	if cmp.Or(f.Family, f.Name) != cmp.Or(l.format.Family, l.format.Name) {
+		return src.FailAt(0, fmt.Errorf("this file is %s, but the one before it is %s", f.Name, l.format.Name))
 	}
-	if option := l.options.csvOnly(); option != "" && !f.columns {
-		return src.failAt(0, fmt.Errorf("%s needs a CSV trace, and this is %s", option, f.name))
+	if option := l.Options.TableOnly(); option != "" && !f.Columns {
+		return src.FailAt(0, fmt.Errorf("%s needs a format with columns, such as CSV, and this is %s", option, f.Name))
 	}
-	if err := l.reader.read(src); err != nil {
+	if err := l.reader.Read(src); err != nil {
 		return err
 	}
 	if text.Guessed() {
-		l.notes.warn("%s is not UTF-8 and was read as Windows-1252; if ids look wrong, name its --encoding", src.place(0))
+		l.Notes.Warn("%s is not UTF-8 and was read as Windows-1252; if ids look wrong, name its --encoding", src.Place(0))
 	}
 	return nil
 }
 
-// open returns a file whose reads end when the context does, even if it is an idle pipe.
-func (l *loader) open(path string) (io.ReadCloser, error) {
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, pathError(path, err)
-		}
-		return stoppable{file, context.AfterFunc(l.meter.ctx, func() { file.Close() })}, nil
+func listPaths(paths []string) string {
+	const most = 3
+	names := slices.Clone(paths[:min(len(paths), most)])
+	if i := slices.Index(names, "-"); i >= 0 {
+		names[i] = "standard input"
 	}
-	stdin := l.options.Stdin
-	if stdin == nil {
-		stdin = os.Stdin
+	if len(paths) > most {
+		names = append(names, fmt.Sprintf("and %d more", len(paths)-most))
 	}
-	r, w := io.Pipe()
-	go func() {
-		_, err := io.Copy(w, stdin)
-		w.CloseWithError(err)
-	}()
-	return stoppable{r, context.AfterFunc(l.meter.ctx, func() { r.Close() })}, nil
+	return strings.Join(names, ", ")
 }
 
-type stoppable struct {
-	io.ReadCloser
-	stop func() bool
+// A draft is a trace on its way from records to what Load returns.
+type draft struct {
+	*Trace
+	*loader
+	records int
+	clashes int // records that gave way to one with the same id and time, at another place
+	// longestStep bounds the distance between any entity's successive fixes.
+	longestStep float64
 }
 
-func (s stoppable) Close() error {
-	s.stop()
-	return s.ReadCloser.Close()
-}
-
-// pathError words a failure like every other: the file, then the cause.
-func pathError(path string, err error) error {
-	if failure, ok := errors.AsType[*fs.PathError](err); ok {
-		err = failure.Err
-	}
-	return fmt.Errorf("%s: %w", path, err)
-}
-
+// finish is the same for every format: tracks are made, cleaned as the options say, brought to
+// metres, and checked for plausibility.
 func (l *loader) finish() (*Trace, error) {
 	if l.format == nil {
 		return nil, errors.New("there are no records")
 	}
-	if err := l.reader.finish(); err != nil {
+	if err := l.reader.Finish(); err != nil {
 		return nil, err
 	}
-	t, err := l.assemble()
-	if err != nil {
-		return nil, err
+	d := &draft{Trace: &Trace{Format: l.format.Name}, loader: l}
+	if l.format.Linear {
+		d.Motion = Linear
 	}
-	t.Format, t.Motion = l.format.name, l.format.motion
-	t.Warnings, t.Skipped = l.notes.report()
-	return t, nil
+	for _, step := range []func() error{d.assemble, d.settleUnits, d.dropZeroTimes, d.takeWindow, d.dropTooFast} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	// Counts that large are from the Unix epoch: 1e9 seconds is 2001.
+	d.Dated = l.Notation.Style == value.Dates || l.format.Columns && l.Notation.Unit.Span != 24*time.Hour && d.Start > 1e15 && d.Start < 5e15
+	if l.Geographic {
+		d.project()
+	}
+	d.giveLife()
+	d.checkPlausibility()
+	d.report()
+	return d.Trace, nil
 }
 
-// A meter reports progress through the files, and stops the reading when the context ends.
-type meter struct {
-	ctx         context.Context
-	file        io.Reader
-	read, total int64
-	report      func(read, total int64)
+func (d *draft) report() {
+	d.Warnings, d.Advice = d.Notes.Warnings, d.Notes.Advice
+	for _, s := range d.Notes.Skips {
+		skip := Skip{s.Reason, s.Count, s.First}
+		if d.Skipped = append(d.Skipped, skip); !s.Expected {
+			d.Warnings = append(d.Warnings, "skipped "+skip.String())
+		}
+	}
+	for _, c := range d.Collector.Columns {
+		d.Trace.Columns, d.Reasons = append(d.Trace.Columns, Column{c.Role, c.Name, c.Reading}), append(d.Reasons, c.Reason)
+	}
 }
 
-// measure also finds a missing last file before any time is spent on the first.
-func (m *meter) measure(paths []string) error {
-	known := true
-	for _, path := range paths {
-		if path == "-" {
-			known = false
-			continue
-		}
-		info, err := os.Stat(path)
-		if err != nil {
-			return pathError(path, err)
-		}
-		if info.IsDir() {
-			return fmt.Errorf("%s: this is a folder; name the trace files in it", path)
-		}
-		m.total, known = m.total+info.Size(), known && info.Mode().IsRegular()
+// noRecords says what became of them.
+func (d *draft) noRecords() error {
+	message := "there are no records"
+	for _, s := range d.Notes.Skips {
+		message += "; skipped " + Skip{s.Reason, s.Count, s.First}.String()
 	}
-	if !known {
-		m.total = 0
+	if doubt, flags := d.explainOffGlobe(); doubt != "" {
+		message += "; " + strings.TrimSpace(doubt+" "+flags)
 	}
-	return nil
+	return errors.New(message)
 }
 
-func (m *meter) Read(p []byte) (int, error) {
-	if err := m.ctx.Err(); err != nil {
-		return 0, err
-	}
-	n, err := m.file.Read(p)
-	if m.read += int64(n); m.report != nil {
-		m.report(m.read, m.total)
-	}
-	return n, err
+// instant names a fix in a message.
+func (d *draft) instant(id string, at int64) string {
+	return intake.Instant(id, d.Notation.Spell(d.Start+at))
+}
+
+// CheckSize returns an error that names the limit if a trace of this size would be refused.
+func CheckSize(entities int, records int64) error {
+	return (&intake.Budget{Records: records}).Admit(0, entities)
 }

@@ -15,6 +15,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/sddm/sddm/workloads/trace/internal/intake"
 )
 
 func TestEveryFormatHoweverSaved(t *testing.T) {
@@ -118,11 +120,11 @@ func TestLoadRefusals(t *testing.T) {
 		{"binary", "\x7fELF\x02\x01\x01\x00\x00", Options{}, "not a text file"},
 		{"workbook", "PK\x03\x04\x14\x00", Options{}, "save the sheet as CSV"},
 		{"cut gzip", compressed[:len(compressed)-6], Options{}, "the gzip data is cut off"},
-		{"unknown format", "", Options{Format: "gpx"}, `unknown --format "gpx": use one of sumo-fcd, ns-2`},
+		{"unknown format", "", Options{Format: "kml"}, `unknown --format "kml": use one of gpx, sumo-fcd`},
 		{"unknown encoding", "", Options{Encoding: "klingon"}, `unknown encoding "klingon"`},
 		{"unknown order", "", Options{DateOrder: "dym"}, "--date-order"},
 		{"wrong format", samples["csv"], Options{Format: "one"}, "standard input:2: expected the header"},
-		{"column of no table", samples["one"], Options{LabelColumn: "team"}, "needs a CSV trace, and this is one"},
+		{"column of no table", samples["one"], Options{LabelColumn: "team"}, "needs a format with columns, such as CSV, and this is one"},
 		{"long id", strings.Repeat("a", 2000) + " 0 (1, 2)\n", Options{}, "limit of 1024 bytes"},
 		{"far", "0 0 (1e13, 2)\n", Options{}, "limit of 1e+12 on coordinates"},
 		{"late", "0 1e13 (1, 2)\n", Options{}, "limit of 1e+12 seconds"},
@@ -162,8 +164,8 @@ func TestCancellingEndsAWaitForInput(t *testing.T) {
 
 func TestSizeLimits(t *testing.T) {
 	require.NoError(t, CheckSize(1000, 100_000))
-	require.ErrorContains(t, CheckSize(maxEntities+1, 0), "limit of 10000000 entities")
-	require.ErrorContains(t, CheckSize(1, maxRecords+1), "limit of 250000000 records")
+	require.ErrorContains(t, CheckSize(intake.MaxEntities+1, 0), "limit of 10000000 entities")
+	require.ErrorContains(t, CheckSize(1, intake.MaxRecords+1), "limit of 250000000 records")
 
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(36 << 20))
 	_, err := loadText(t, strings.Repeat("0 0 (1, 2)\n", 400_000), Options{})

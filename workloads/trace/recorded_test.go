@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/workloads/trace/internal/intake"
 )
 
 // Traces that others recorded may not be redistributed, so they lie beside the repository.
@@ -98,13 +100,20 @@ func TestNS2PositionsMatchTheSimulatorsOwn(t *testing.T) {
 	for _, name := range []string{"cmu-scen-3-test", "ns3-default.ns_movements", "rwp_10.ns_movements", "sumo-a10kw.tcl"} {
 		trace := loadRecorded(t, "ns2/"+name)
 		for _, row := range readRecordedTable(t, "ns2/"+name+".ns2-positions.csv", ',') {
-			want, err := parsePosition([][]byte{[]byte(row[2]), []byte(row[3])})
+			want, err := intake.ParsePosition([][]byte{[]byte(row[2]), []byte(row[3])})
 			require.NoError(t, err)
 			at, err := strconv.ParseFloat(row[0], 64)
 			require.NoError(t, err)
 			got := trace.Tracks[slices.Index(ids(trace), row[1])].Position(int64(math.Round(at*second)), Linear)
 			require.Less(t, math.Hypot(got.X-want.X, got.Y-want.Y), 1e-3, "%s %v", name, row)
 		}
+	}
+}
+
+func TestCleanTracesRaiseNoDoubt(t *testing.T) {
+	for _, row := range readRecordedTable(t, "expected.tsv", '\t') {
+		files, _, _ := strings.Cut(row[0], " --")
+		require.Empty(t, loadRecorded(t, strings.Fields(files)...).Advice, files)
 	}
 }
 

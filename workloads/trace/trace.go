@@ -1,12 +1,14 @@
-// Package trace reads mobility traces: nodes/mobility, ns-2, BonnMotion, The ONE, SUMO FCD and
-// CSV. Whatever the format, Load gives the same thing: one track for each entity, in metres and
-// in microseconds from the start of the run. docs/traces.md has the rules.
+// Package trace reads mobility traces: nodes/mobility, ns-2, BonnMotion, The ONE, SUMO FCD, CSV,
+// JSON, GeoJSON and GPX. Whatever the format, Load gives the same thing: one track for each entity, in
+// metres and in microseconds from the start of the run. docs/traces.md has the rules.
 package trace
 
 import (
 	"fmt"
 	"math"
 	"sort"
+
+	"github.com/sddm/sddm/workloads/trace/internal/intake"
 )
 
 // A Fix is where an entity is at one time.
@@ -40,14 +42,17 @@ type Trace struct {
 	Start   int64     // the file's own time at the start of the run, in microseconds
 	Dated   bool      // whether Start counts from the Unix epoch
 	Centre  *Location // what became (0, 0); nil unless positions were longitude and latitude
-	Columns []Column  // the CSV columns that were read
+	Columns []Column  // those that were read, in a format that has them
 	Skipped []Skip
+
+	Reasons []string // why each of Columns was chosen, or ""
+	Advice  []string // flags that would settle the doubts among Warnings, as they would be typed
 }
 
 // A Location is a place on the globe, in degrees.
 type Location struct{ Longitude, Latitude float64 }
 
-// A Column tells which CSV column served for what.
+// A Column tells which column served for what.
 type Column struct {
 	Role    string // "id", "time", "longitude" and so on
 	Name    string // as in the header
@@ -59,6 +64,13 @@ type Skip struct {
 	Reason string
 	Count  int
 	First  string // where the first one is
+}
+
+func (s Skip) String() string {
+	if s.Count == 1 {
+		return fmt.Sprintf("1 record: %s (%s)", s.Reason, s.First)
+	}
+	return fmt.Sprintf("%d records: %s (the first at %s)", s.Count, s.Reason, s.First)
 }
 
 // Motion is how an entity gets from one fix to the next.
@@ -94,20 +106,11 @@ func (t *Track) Position(at int64, m Motion) Fix {
 	next := sort.Search(len(t.Fixes), func(i int) bool { return t.Fixes[i].At > at })
 	from := t.Fixes[max(next-1, 0)]
 	if m == Linear && next > 0 && next < len(t.Fixes) {
-		from = between(from, t.Fixes[next], float64(at-from.At)/float64(t.Fixes[next].At-from.At))
+		share := float64(at-from.At) / float64(t.Fixes[next].At-from.At)
+		from = Fix(intake.Between(intake.Fix(from), intake.Fix(t.Fixes[next]), share))
 	}
 	from.At = at
 	return from
-}
-
-// between returns the place a share of the way from a to b. The conversions forbid fused
-// multiply-adds, so that every processor gives the same bits and so the same digest.
-func between(a, b Fix, share float64) Fix {
-	return Fix{
-		X: a.X + float64((b.X-a.X)*share),
-		Y: a.Y + float64((b.Y-a.Y)*share),
-		Z: a.Z + float64((b.Z-a.Z)*share),
-	}
 }
 
 // Exists reports whether the entity takes part at a time.

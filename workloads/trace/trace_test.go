@@ -77,7 +77,7 @@ func TestAssign(t *testing.T) {
 	_, err := trace.Assign(Blocks, 0)
 	require.Error(t, err)
 	_, err = mustLoad(t, text, Options{}).Assign(ByColumn, 2)
-	require.ErrorContains(t, err, "needs a CSV trace with values in that column")
+	require.ErrorContains(t, err, "needs a trace with values in that column")
 }
 
 func TestProjection(t *testing.T) {

@@ -1,9 +1,0 @@
-package trace
-
-import (
-	"testing"
-
-	"github.com/sddm/sddm/internal/base/seeded"
-)
-
-func TestMain(m *testing.M) { seeded.Main(m) }
