@@ -40,7 +40,10 @@ func (d *draft) assemble() error {
 	tallies[0] = d.fill(l, fixes, shares[0], shares[1])
 	group.Wait()
 	d.Release()
+	d.starts = [2]Fix{d.Tracks[0].Fixes[0], d.Tracks[0].Fixes[0]}
 	for _, t := range tallies {
+		widenBox(&d.starts, &t.starts[0])
+		widenBox(&d.starts, &t.starts[1])
 		t.same.Reason, t.same.Expected = "repeated by a later record", true
 		t.moved.Reason = "a later record has the same id and time but another position"
 		d.Notes.Add(t.same)
@@ -143,6 +146,10 @@ func (d *draft) fill(l *layout, fixes []Fix, first, last int) (t tally) {
 			track.ID = numerals.String()[from:]
 		}
 		track.Fixes = slices.Clip(d.order(&t, track.ID, fixes[l.starts[i]:l.starts[i+1]]))
+		if i == first {
+			t.starts = [2]Fix{track.Fixes[0], track.Fixes[0]}
+		}
+		widenBox(&t.starts, &track.Fixes[0])
 		if d.Labels != nil {
 			track.Label = d.Labels[k]
 		}
@@ -154,6 +161,7 @@ func (d *draft) fill(l *layout, fixes []Fix, first, last int) (t tally) {
 type tally struct {
 	same, moved intake.Skip // records that gave way to a later one with the same id and time
 	longestStep float64
+	starts      [2]Fix
 }
 
 // order sorts one entity's fixes by time, and keeps the last of each time. It measures the steps
@@ -186,6 +194,11 @@ func (d *draft) order(t *tally, id string, fixes []Fix) []Fix {
 		*last = f
 	}
 	return d.order(t, id, kept)
+}
+
+func widenBox(box *[2]Fix, f *Fix) {
+	widen(&box[0].X, &box[1].X, f.X)
+	widen(&box[0].Y, &box[1].Y, f.Y)
 }
 
 // stepBetween is at least the distance between two fixes, and cheaper.

@@ -1,6 +1,8 @@
 package trace
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +18,7 @@ func (d *draft) checkPlausibility() {
 	d.checkIDs()
 	d.checkSpan(s)
 	d.checkWildFixes(s)
+	d.checkExtent(s)
 	if !d.Geographic {
 		d.checkDegrees(s)
 		d.checkHeight(s)
@@ -79,6 +82,58 @@ func (d *draft) checkEntities() {
 		d.Notes.Warn("entities are often in two places at once: they may share a value of %q (see --id-column), "+
 			"or %q may be too coarse or have lost digits (see --time-column)", id, when)
 	}
+	if turns, back := d.countTurns(); turns >= 6 && 3*back > 2*turns {
+		d.Notes.Warn("entities jump back and forth with most records, as if several things shared a value of %q: see --id-column", id)
+	}
+}
+
+// countTurns counts the pairs of successive legs that move, and those that end near where they began.
+func (d *draft) countTurns() (turns, back int) {
+	for i := range d.Tracks {
+		for fixes := d.Tracks[i].Fixes; len(fixes) > 2; fixes = fixes[1:] {
+			out, round := stepBetween(&fixes[0], &fixes[1]), stepBetween(&fixes[0], &fixes[2])
+			if out > 0 {
+				turns++
+			}
+			if round > 0 && 3*round < out {
+				back++
+			}
+		}
+	}
+	return turns, back
+}
+
+// checkExtent warns of a few entities that are never anywhere near the rest, which no speed shows.
+func (d *draft) checkExtent(s *sample) {
+	const farRadii = 100
+	middle := s.middle()
+	radii := make([]float64, len(s.fixes))
+	for i := range s.fixes {
+		radii[i] = stepBetween(&middle, &s.fixes[i])
+	}
+	far := farRadii * quantile(radii, 0.75)
+	if far == 0 || d.farthestStart(middle) <= far {
+		return
+	}
+	count, example := 0, ""
+	for i := range d.Tracks {
+		if !slices.ContainsFunc(d.Tracks[i].Fixes, func(f Fix) bool { return stepBetween(&middle, &f) <= far }) {
+			count, example = count+1, cmp.Or(example, d.Tracks[i].ID)
+		}
+	}
+	if count > 0 && count <= max(1, len(d.Tracks)/50) && len(d.Tracks) > 2 {
+		d.Notes.Warn("%d of %d entities, such as %q, are far beyond the rest in all their records, so --max-speed would keep them: "+
+			"if their positions stand for \"unknown\", take them out of the file", count, len(d.Tracks), example)
+	}
+}
+
+// farthestStart bounds the stepBetween a place and any entity's first fix.
+func (d *draft) farthestStart(from Fix) float64 {
+	lo, hi := d.starts[0], d.starts[1]
+	if math.IsInf(d.longestStep, 1) {
+		lo, hi = d.Bounds()
+	}
+	return max(from.X-lo.X, hi.X-from.X) + max(from.Y-lo.Y, hi.Y-from.Y)
 }
 
 // checkSpan warns of a few records that lie far from the rest in time.

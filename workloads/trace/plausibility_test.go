@@ -67,6 +67,12 @@ func TestAWildFixDoesNotMoveTheMap(t *testing.T) {
 	requireConvoy(t, mustLoad(t, cleanConvoy()+"a,1715731150,181,15.2\nb,1715731150,200,15.2\n", Options{}))
 }
 
+func TestALoneRecordFarFromTheRest(t *testing.T) {
+	const others = "a 0 (1, 2)\na 1 (5, 2)\nb 0 (9, 8)\nb 1 (7, 6)\n"
+	require.Empty(t, mustLoad(t, others, Options{}).Warnings)
+	require.Contains(t, warnings(mustLoad(t, others+"c 0 (-9999, -9999)\n", Options{})), `1 of 3 entities, such as "c", are far beyond`)
+}
+
 func TestMaxSpeedDropsCommands(t *testing.T) {
 	const text = "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n" + `$ns_ at 1 "$node_(0) setdest 900 0 900"
 $ns_ at 2 "$node_(0) set X_ -9999"
@@ -179,6 +185,7 @@ func TestWhatIsOffTheGlobeIsExplained(t *testing.T) {
 		{"millionths", header + "a,0,8540000,47370000\n", Options{}, "--angle-unit e6"},
 		{"minutes", header + "a,0,1131.0,4807.038\n", Options{}, "--angle-unit ddmm"},
 		{"metres", header + "a,0,391,875\n", Options{}, "--geo=false"},
+		{"a minus behind", header + "a,0,9.1-,38\n", Options{}, `"9.1-", which is not a number`},
 		{"sides", header + "a,0,15.2N,61.5W\n", Options{}, `column "lon" is "15.2N", which is no longitude`},
 	})
 	mended := mustLoad(t, header+"a,0,41.4,-91.1\n", Options{XColumn: "lat", YColumn: "lon"})
@@ -193,6 +200,7 @@ func TestDoubtsAboutEntities(t *testing.T) {
 		"3.52094E+14,<t>":     "digits were lost",
 		"352094000000000,<t>": "digits were lost",
 		"v<row>,<t>":          "exist for only an instant",
+		"bus,<row>00":         "back and forth",
 		"bus,<t>":             "two places at once",
 		"<id>,<step>e-3":      "the typical speed is",
 	} {

@@ -134,8 +134,10 @@ func holdsValues(row [][]byte) bool {
 
 // rejoinDates undoes the splitting of "2024-01-31 12:00:00" in a table separated by spaces.
 func (h *shape) rejoinDates(row [][]byte) [][]byte {
+	isHalf := func(text []byte) bool { return value.LooksLikeDate(text) && value.IsDigit(text[0]) }
+	isClock := func(text []byte) bool { return bytes.IndexByte(text, ':') > 0 }
 	for i := 1; h.separator == ' ' && !h.counted && i < len(row) && len(row) > len(h.names); i++ {
-		if bytes.IndexByte(row[i], ':') > 0 && value.LooksLikeDate(row[i-1]) && value.IsDigit(row[i-1][0]) {
+		if isHalf(row[i-1]) && isHalf(row[i]) && isClock(row[i-1]) != isClock(row[i]) {
 			row = slices.Replace(row, i-1, i+1, bytes.Join(row[i-1:i+1], []byte{' '}))
 		}
 	}

@@ -57,7 +57,7 @@ func (l *lexer) peek() byte {
 		switch c := l.unread[0]; {
 		case c == '\n':
 			l.line, comment = l.line+1, false
-		case c == '#' || c == '/' && value.Follows(l.unread, 0, "//"):
+		case c == '#' || c == '`' || c == '/' && value.Follows(l.unread, 0, "//"):
 			comment = true
 		case !comment && c != ' ' && c != '\t' && c != recordSeparator:
 			return c

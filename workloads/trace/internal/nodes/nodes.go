@@ -31,6 +31,9 @@ func isRecord(line []byte) bool {
 	if len(words) == 0 || len(words) > 2 || len(after) == 0 || !value.IsDigit(after[0]) || bytes.ContainsAny(words[0], ",;") {
 		return false
 	}
+	if value.Among(`point "point`, words[0]) {
+		return false // a row of a table that starts with WKT
+	}
 	if inside, _, closed := bytes.Cut(after, []byte{')'}); closed && !bytes.ContainsAny(inside, ",; \t") {
 		return false // a title such as "Scenario (2024)"
 	}

@@ -96,9 +96,11 @@ func (c *contest) decide() (column int, reason string) {
 		if other, why := c.withoutName(fmt.Sprintf("%q %s", name, differsInEveryRow)); other != absent || c.standsForFile(column) {
 			return other, why
 		}
-	case 5*own.clashes > own.legs:
-		if other := c.bestUnnamed(column); other != absent && c.fault(column, other) != "" {
-			return other, fmt.Sprintf("%q %s", name, severalPlaces)
+	case 5*own.clashes > own.legs || c.rank(column) >= namedRank:
+		// A column without a name for it must be far better.
+		other := c.bestUnnamed(column)
+		if other != absent && c.fault(column, other) != "" && (5*own.clashes > own.legs || 4*c.alternations(column, other, c.when) > own.legs) {
+			return other, fmt.Sprintf("%q %s", name, c.fault(column, other))
 		}
 	}
 	return column, reason

@@ -1,12 +1,9 @@
 package table
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/sddm/sddm/workloads/trace/internal/value"
 )
 
 // choosePlace sets the axes of the bodies, and whether they are degrees.
@@ -29,6 +26,7 @@ func (t *Table) choosePlace() (err error) {
 		t.degrees = *o.Geo
 	}
 	if t.degrees && len(t.bodies) == 1 {
+		t.findSixtieths(b)
 		t.findSides(b)
 	}
 	if o.ZColumn != "" {
@@ -199,34 +197,4 @@ func (t *Table) findHeight(b *body) field {
 	return field{column: first(t.spare(func(column int) bool {
 		return slices.Contains(sibling, "z") && slices.Equal(t.headings[column].words, sibling)
 	}))}
-}
-
-func (t *Table) holdsAngles(f field) bool {
-	return f.part == 0 && most(t.sample.glance(f.column), func(text []byte) bool {
-		a, ok := value.ParseAngle(text)
-		return ok && (a.Side != 0 || bytes.ContainsAny(text, "°º"))
-	})
-}
-
-// For x and for y: the words for either side of zero, and the names of a column that holds them.
-var hemispheres = [2]struct{ positive, negative, names string }{
-	{"e east", "w west", "ew we eastwest ewindicator lon lng long longitude hemisphere"},
-	{"n north", "s south", "ns sn northsouth nsindicator lat latitude hemisphere"},
-}
-
-// findSides goes by a column's name, or by its place if both coordinates have one behind them.
-// Values alone would not do: a bus may be bound for N or S.
-func (t *Table) findSides(b *body) {
-	var named, behind [2]int
-	for a, h := range hemispheres {
-		holds := func(column int) bool { return every(t.sample.glance(column), among(h.positive+" "+h.negative)) }
-		behind[a] = first(t.spare(func(column int) bool { return column == b.axes[a].column+1 && holds(column) }))
-		named[a] = first(t.spare(func(column int) bool {
-			heading := t.headings[column]
-			return (heading.has(h.names) || value.Index(h.names, strings.Join(wordsOf(heading.text), "")) >= 0) && holds(column)
-		}))
-	}
-	if b.sides = named; !slices.Contains(behind[:], absent) {
-		b.sides = behind
-	}
 }

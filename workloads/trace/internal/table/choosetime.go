@@ -170,12 +170,14 @@ func (t *Table) dateParts() timeFields {
 func (t *Table) findCompanions(c *timeCandidate, dateParts []int) {
 	column := c.clock[0]
 	h, values := t.headings[column], t.sample.glance(column)
-	isClock := c.shape == clocks || c.shape == numbers && t.unitOf(h).Span == 0 && clockWidth(t.sample.values(column, sampleRecords)) == len("hhmmss")
-	if isClock {
+	named, _ := t.bestNamed(&dateRole, c.clock)
+	switch date := t.dateFor(column); {
+	case c.shape == clocks && date == absent:
 		c.date = dateParts
-		if date := t.dateFor(column); date != absent {
-			c.date = []int{date}
-		}
+	case date == absent:
+	// A date that cannot be read is worth a refusal only if it surely belongs to the clock.
+	case c.shape == clocks && (len(named) == 1 || t.isLegible(date)), c.shape == numbers && t.isLegible(date) && t.isClockInDigits(column, date):
+		c.date = []int{date}
 	}
 	if c.shape != clocks && c.shape != moments && c.date == nil {
 		return
@@ -186,11 +188,39 @@ func (t *Table) findCompanions(c *timeCandidate, dateParts []int) {
 	}
 }
 
+// isLegible reports a column of dates in which the order of day and month is known.
+func (t *Table) isLegible(date int) bool {
+	return slices.ContainsFunc(t.sample.values(date, sampleRecords), func(text []byte) bool {
+		s, ok := value.ParseStamp(text)
+		_, dayFirst := s.In(value.DayFirst)
+		_, monthFirst := s.In(value.MonthFirst)
+		return ok && s.HasDate() && (dayFirst || monthFirst) && (s.Ordered() || t.Options.DateOrder != "" || dayFirst != monthFirst && s.HasFullYear())
+	})
+}
+
+// isClockInDigits asks more of hhmm than of hhmmss, as small counts of seconds look like it.
+func (t *Table) isClockInDigits(column, date int) bool {
+	values := t.sample.values(column, sampleRecords)
+	isPadded := func(text []byte) bool { return len(text) == len("hhmm") && text[0] == '0' }
+	hasHours := func(text []byte) bool { return len(text) > len("mm") }
+	switch width := clockWidth(values); {
+	case t.unitOf(t.headings[column]).Span != 0 || width == 0:
+		return false
+	case width == len("hhmm"):
+		return slices.ContainsFunc(values, isPadded) || slices.ContainsFunc(values, hasHours) && t.sample.distinct(date) > 1
+	}
+	return slices.ContainsFunc(values, func(text []byte) bool { _, digits := value.ScanDigits(text, 0, 0); return digits > len("hhmm") })
+}
+
 // dateFor returns the column of dates whose name is most like that of a clock: UTC_Date for UTC_Time.
 func (t *Table) dateFor(clock int) int {
 	best, bestScore := absent, 0
 	for column, h := range t.headings {
-		rank, shape := dateRole.rank(h), t.sample.timeShape(column)
+		rank := dateRole.rank(h)
+		if rank == noRank && !h.has("day") {
+			continue
+		}
+		shape := t.sample.timeShape(column)
 		isDate := rank != noRank && (shape == days || shape == numbers) || h.has("day") && shape == days
 		if column == clock || !isDate {
 			continue
@@ -218,9 +248,13 @@ const zoneNames = "tz timezone tzoffset utcoffset gmtoffset timeoffset timezoneo
 func (t *Table) holdsZones(column int) bool {
 	h := t.headings[column]
 	named := h.endsIn(zoneNames)
-	return (named || h.endsIn("zone offset")) && every(t.sample.values(column, 8), func(text []byte) bool {
-		_, ok := value.ParseZone(text)
-		return ok && (named || !value.IsNumber(text) && len(text) > 1)
+	known := map[string]bool{}
+	return (named || h.endsIn("zone offset")) && every(t.sample.values(column, sampleRecords), func(text []byte) bool {
+		if !known[string(text)] {
+			_, ok := value.ParseZone(text)
+			known[string(text)] = ok && (named || !value.IsNumber(text) && len(text) > 1)
+		}
+		return known[string(text)]
 	})
 }
 

@@ -23,9 +23,7 @@ func (t *Table) voiceDoubts() {
 	case every(values, value.LooksLikeDate):
 		t.doubtZone(values[0])
 	case t.clock.clockWidth != 0:
-		if t.Options.TimeColumn == "" && !spellsClock(t.headings[column]) || t.clock.clockWidth != len("hhmmss") {
-			t.Notes.Advise("--time-unit s", "column %q was read as %s; if it counts seconds, give", t.headings[column].text, "hhmmss"[:t.clock.clockWidth])
-		}
+		t.doubtClock(t.headings[column])
 	case t.when.date == nil && t.times.compact == nil:
 		t.doubtCounts(values)
 	}
@@ -35,7 +33,11 @@ func (t *Table) doubtLengths(a *axis) {
 	if t.headings[a.column].vague && t.Options.Metres == 0 {
 		t.Notes.Warn("%s was read as metres, as its unit is not known: see --length-unit", a.name)
 	}
-	values := t.sample.glance(a.column)
+	t.doubtThousands(&a.numberColumn, a.column)
+}
+
+func (t *Table) doubtThousands(a *numberColumn, column int) {
+	values := t.sample.glance(column)
 	pointed := slices.IndexFunc(values, func(v []byte) bool { return bytes.IndexByte(v, '.') >= 0 })
 	if t.header.Separator == ';' && a.mark == 0 && a.guess == 0 && pointed >= 0 && slices.ContainsFunc(values, value.IsDigits) {
 		t.Notes.Advise("--decimal comma", "%s in %s was read with a decimal point; if that marks thousands, give", value.Quote(values[pointed]), a.name)
@@ -67,6 +69,7 @@ func (t *Table) doubtZone(example []byte) {
 
 func (t *Table) doubtCounts(values [][]byte) {
 	clock, bare := t.headings[t.when.clock[0]], t.times.unit.Span == 0
+	t.doubtThousands(&t.times.numbers, t.when.clock[0])
 	if every(values, value.LostDigits) {
 		t.NoteRoundedTime(values[0])
 	}
@@ -79,12 +82,33 @@ func (t *Table) doubtCounts(values [][]byte) {
 	case every(values, isSerialDay) && !every(values, value.IsDigits):
 		t.Notes.Advise("--time-unit d", "column %q was read as seconds; if it is a spreadsheet's count of days, give", clock.text)
 	}
-	if t.Options.TimeColumn != "" || !every(values, func(text []byte) bool { v, _ := value.Number(text); return v < 1e6 }) {
+	if every(values, func(text []byte) bool { v, _ := value.Number(text); return v < 1e6 }) {
+		t.doubtDays(clock)
+	}
+}
+
+// doubtClock follows a time of day in digits alone.
+func (t *Table) doubtClock(clock heading) {
+	flags := "--time-unit s"
+	if t.when.date == nil {
+		t.doubtDays(clock)
+	} else if t.Options.TimeColumn == "" {
+		flags = intake.Flag(timeRole.flag, t.joined(t.when.columns())) + " " + flags
+	}
+	given := t.Options.TimeColumn != "" && t.when.date != nil
+	if !given && !spellsClock(clock) || t.clock.clockWidth != len("hhmmss") {
+		t.Notes.Advise(flags, "column %q was read as %s; if it counts seconds, give", clock.text, "hhmmss"[:t.clock.clockWidth])
+	}
+}
+
+// doubtDays notices a date or a day that is left out beside a time that may start again each day.
+func (t *Table) doubtDays(clock heading) {
+	if t.Options.TimeColumn != "" {
 		return
 	}
 	if date := first(t.spare(func(column int) bool { return dateRole.rank(t.headings[column]) != noRank })); date != absent {
-		t.Notes.Warn("column %q was read as a count and %q ignored; if it is a time of day, give %s, with --time-unit if it counts from midnight",
-			clock.text, t.headings[date].text, intake.Flag(timeRole.flag, t.headings[date].text+"+"+clock.text))
+		t.Notes.Warn("column %q was ignored; if %q is the time of that day, give %s, with --time-unit if it counts from midnight",
+			t.headings[date].text, clock.text, intake.Flag(timeRole.flag, t.headings[date].text+"+"+clock.text))
 	}
 	if day := first(t.spare(func(column int) bool { return value.Index("day doy yday dayofyear", t.headings[column].name) >= 0 })); day != absent {
 		t.watch(day, fmt.Sprintf("the times are those of column %q alone, which must not start again each day", clock.text))

@@ -31,6 +31,8 @@ type body struct {
 	prefix string
 	axes   [3]field
 	sides  [2]int // the hemispheres of x and y
+	// sixtieths are, for x and for y, the minutes and then the seconds, if degrees have them apart.
+	sixtieths [2][]int
 }
 
 // A field is a column, or a part of the point in it.
@@ -101,7 +103,8 @@ func newBody() body {
 // uses reports whether a column is needed for a record.
 func (l *layout) uses(column int) bool {
 	for _, b := range l.bodies {
-		if slices.Contains([]int{b.id, b.axes[0].column, b.axes[1].column, b.axes[2].column, b.sides[0], b.sides[1]}, column) {
+		if slices.Contains([]int{b.id, b.axes[0].column, b.axes[1].column, b.axes[2].column, b.sides[0], b.sides[1]}, column) ||
+			slices.Contains(b.sixtieths[0], column) || slices.Contains(b.sixtieths[1], column) {
 			return true
 		}
 	}
@@ -138,7 +141,14 @@ func (t *Table) lacks(r *role) error {
 	if !slices.ContainsFunc(t.headings, func(h heading) bool { return h.name != "" && !value.IsWhole(h.name) }) {
 		return errors.New("the table has no header: give --id-column, --time-column, --x-column and --y-column by number from 1")
 	}
-	return fmt.Errorf("no column is named like the %s: choose one of %s with %s", r.name, t.list(t.spare(func(int) bool { return true })), r.flag)
+	what := r.name
+	switch r {
+	case &xRole:
+		what = "x, the longitude or a point"
+	case &yRole:
+		what = "y or the latitude"
+	}
+	return fmt.Errorf("no column is named like the %s: choose one of %s with %s", what, t.list(t.spare(func(int) bool { return true })), r.flag)
 }
 
 // list shows some columns in a message, or all for nil.
@@ -185,6 +195,9 @@ func (t *Table) describe() (columns []intake.Column) {
 		axes := &t.places[i].axes
 		add(x, b.axes[0], axes[0].unit, t.placeReason)
 		add(y, b.axes[1], axes[1].unit, t.placeReason)
+		for _, column := range slices.Concat(b.sixtieths[0], b.sixtieths[1]) {
+			add("fraction", field{column: column}, t.headings[column].unit, byName)
+		}
 		add("east/west", field{column: b.sides[0]}, "", "by its values")
 		add("north/south", field{column: b.sides[1]}, "", "by its values")
 		add(zRole.name, b.axes[2], axes[2].unit, "")

@@ -50,7 +50,7 @@ func (t *Table) statedMark() byte {
 func (t *Table) newNumberColumn(f field) numberColumn {
 	c := numberColumn{name: "column " + value.Quote([]byte(t.headings[f.column].text)), mark: t.statedMark()}
 	for i := 0; i < len(t.sample.rows) && c.mark == 0; i++ {
-		if text := f.of(t.sample.rows[i]); hasDigits(text) {
+		if text := f.of(t.sample.rows[i]); hasDigits(text) && value.IsDigit(text[len(text)-1]) && !value.IsLetter(text[0]) {
 			c.mark = decimalMarkOf(text)
 		}
 	}

@@ -21,11 +21,12 @@ type placeReader struct {
 type axis struct {
 	numberColumn
 	field
-	side     int
-	sideName string
-	unit     string  // as the header states it
-	scale    float64 // to metres or degrees
-	minutes  bool    // numbers are ddmm.mm
+	side      int
+	sideName  string
+	sixtieths []int
+	unit      string  // as the header states it
+	scale     float64 // to metres or degrees
+	minutes   bool    // numbers are ddmm.mm
 }
 
 // studyPlaces makes the readers of places, and narrows the sample to the rows that have one.
@@ -73,6 +74,9 @@ func (t *Table) newAxis(b body, a int) axis {
 		x.unit, x.scale, x.minutes = o.AngleUnit, cmp.Or(value.DegreesIn(o.AngleUnit), 1), o.AngleUnit == value.MinutesUnit
 	case !isAngle && o.Metres != 0 && (a < 2 || stated == 0):
 		x.unit, x.scale = "as --length-unit says", o.Metres
+	}
+	if a < 2 {
+		x.sixtieths = b.sixtieths[a]
 	}
 	if a < 2 && b.sides[a] != absent {
 		x.side, x.sideName = b.sides[a], t.headings[b.sides[a]].text
@@ -136,40 +140,4 @@ func (x *axis) readNumber(text []byte) (float64, error) {
 		return 0, fmt.Errorf("%s is %s, beyond the limit of %g on coordinates", x.name, value.Quote(text), value.MaxCoordinate)
 	}
 	return v, err
-}
-
-// readAngle reads the longitude if a is 0, and the latitude if it is 1.
-func (x *axis) readAngle(row [][]byte, a int) (float64, error) {
-	text := x.of(row)
-	v, err := x.readNumber(text)
-	_, digits := value.ScanDigits(text, 0, 0)
-	switch {
-	case err != nil:
-		angle, ok := value.ParseAngle(text)
-		if !ok || value.IsNumber(text) {
-			return 0, err
-		}
-		if angle.Side != 0 && (angle.Side == 'N' || angle.Side == 'S') != (a == 1) {
-			return 0, fmt.Errorf("%s is %s, which is no %s: see --x-column and --y-column", x.name, value.Quote(text), [...]string{"longitude", "latitude"}[a])
-		}
-		v = angle.Degrees
-	case x.minutes:
-		v = value.ToDegrees(v, value.MinutesUnit)
-	case x.side != absent && x.scale == 1: // as NMEA has it, if there are more digits than degrees need
-		if degrees, ok := value.Unpack(v, digits); ok {
-			v = degrees
-		}
-	}
-	return x.applySide(cell(row, x.side), a, v)
-}
-
-func (x *axis) applySide(side []byte, a int, degrees float64) (float64, error) {
-	switch h := &hemispheres[a]; {
-	case x.side == absent || degrees == 0:
-	case value.Among(h.negative, side):
-		return -math.Abs(degrees), nil
-	case degrees < 0 || !value.Among(h.positive, side):
-		return 0, fmt.Errorf("column %q is %s, which is no hemisphere for %v degrees", x.sideName, value.Quote(side), degrees)
-	}
-	return degrees, nil
 }

@@ -104,5 +104,5 @@ func IsRecord(row [][]byte, o *intake.Options) (when []byte, ok bool) {
 	}
 	lead, _, _ := strings.Cut(o.TimeColumn, "+")
 	when, _ = at(lead)
-	return when, hasDigits(when) && !bytes.HasPrefix(row[0], []byte("# "))
+	return when, shapeOf(when) != noTimes && !bytes.HasPrefix(row[0], []byte("# "))
 }

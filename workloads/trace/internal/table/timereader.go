@@ -137,6 +137,9 @@ func (r *timeReader) appendDate(out []byte, row [][]byte) []byte {
 	if day, clock := splitAtClock(date); clock != nil && len(bytes.Trim(clock, "0:.Z")) == 0 {
 		date = day // at midnight only for want of a time
 	}
+	if len(date) == len("ddmmyy") && value.IsDigits(date) { // as NMEA has it
+		return fmt.Appendf(out, "%s.%s.%s", date[:2], date[2:4], date[4:])
+	}
 	return append(out, date...)
 }
 

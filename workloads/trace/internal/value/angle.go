@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // OnGlobe reports whether two numbers could be a longitude and a latitude.
@@ -39,7 +41,10 @@ func ParseAngle(text []byte) (a Angle, ok bool) {
 		}
 		parts++
 	}
-	ok = parts > 0 && IsDigit(unsigned[0]) && (!signed || a.Side != 'N' && a.Side != 'E')
+	// One part ends in a digit or a degree sign: "9.1-" and "12m" are something else.
+	last, _ := utf8.DecodeLastRune(unsigned)
+	ends := unicode.IsDigit(last) || strings.ContainsRune("°º˚", last) || parts > 1 && last != '-' && last != ':'
+	ok = parts > 0 && ends && IsDigit(unsigned[0]) && (!signed || a.Side != 'N' && a.Side != 'E')
 	if ok && parts == 1 && a.Side != 0 {
 		a.Degrees, ok = Unpack(a.Degrees, max(whole, -whole))
 	}

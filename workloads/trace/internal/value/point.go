@@ -1,6 +1,9 @@
 package value
 
-import "bytes"
+import (
+	"bytes"
+	"unicode"
+)
 
 // A Point is a position that was written as one value. Its parts lie within that text.
 type Point struct {
@@ -74,20 +77,30 @@ func splitParts(text []byte, style PointStyle) Point {
 		}
 	}
 	p, found := Point{Style: style}, 0
-	for part := range bytes.SplitSeq(text, []byte(separator)) {
-		if part = bytes.TrimSpace(part); len(part) == 0 && separator == " " {
-			continue
+	for more := true; more && found <= 4; found++ {
+		var part []byte
+		if part, text, more = cutPart(text, separator); found < len(p.Parts) {
+			p.Parts[found] = bytes.TrimSpace(part)
 		}
-		if found < len(p.Parts) {
-			p.Parts[found] = part
-		}
-		found++
 	}
 	// A fourth part is a measure or a time, where the spelling is that of a standard.
 	if found < 2 || found > 4 || found == 4 && style == Pair {
 		return Point{}
 	}
 	return p
+}
+
+// cutPart takes a separator of one space for any run of white space.
+func cutPart(text []byte, separator string) (part, rest []byte, more bool) {
+	if separator != " " {
+		return bytes.Cut(text, []byte(separator))
+	}
+	end := bytes.IndexFunc(text, unicode.IsSpace)
+	if end < 0 {
+		return text, nil, false
+	}
+	rest = bytes.TrimSpace(text[end:])
+	return text[:end], rest, len(rest) > 0
 }
 
 func hasPrefixFold(text []byte, prefix string) bool {

@@ -1,6 +1,7 @@
 package value
 
 import (
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -208,6 +209,9 @@ func (s *Stamp) expectsDate() bool { return s.inDate && (s.count < 2 || s.count 
 
 // HasDate is false of a time of day.
 func (s *Stamp) HasDate() bool { return s.count > 0 }
+
+// HasFullYear reports a year of four digits.
+func (s *Stamp) HasFullYear() bool { return slices.Contains(s.widths[:], 4) }
 
 // Year is 0 unless the date starts with all four digits of it.
 func (s *Stamp) Year() int {
