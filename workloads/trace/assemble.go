@@ -65,7 +65,8 @@ func (d *draft) endAt(latest int64) {
 type layout struct {
 	keys   []intake.Key // of each track
 	starts []int32      // of each track's fixes, and then their end
-	// slots holds, at key+named, first the count of the key's records and then where they start.
+	// slots holds, at key+named, the count of the key's records. The worker that has the first track
+	// then takes it over.
 	slots            []int32
 	named            intake.Key
 	records          int
@@ -97,8 +98,7 @@ func count(c *intake.Collector) *layout {
 	c.IDs.Sort(l.keys)
 	l.starts = make([]int32, len(l.keys)+1)
 	for i, k := range l.keys {
-		slot := &l.slots[k+l.named]
-		l.starts[i+1], *slot = l.starts[i]+*slot, l.starts[i]
+		l.starts[i+1] = l.starts[i] + l.slots[k+l.named]
 	}
 	return l
 }
@@ -114,24 +114,7 @@ func (l *layout) share(workers int) []int {
 
 // fill completes the tracks from first up to but not including last.
 func (d *draft) fill(l *layout, fixes []Fix, first, last int) (t tally) {
-	// next is private, and is -1 for the entities of other workers.
-	next := slices.Repeat([]int32{-1}, len(l.slots))
-	for _, k := range l.keys[first:last] {
-		next[k+l.named] = l.slots[k+l.named]
-	}
-	start := d.Start
-	for _, b := range d.Batches {
-		for i, k := range b.Keys {
-			if to := next[k+l.named]; to >= 0 {
-				next[k+l.named]++
-				p := &b.Points[i]
-				fixes[to] = Fix{At: p.At - start, X: p.X, Y: p.Y}
-				if b.Heights != nil {
-					fixes[to].Z = b.Heights[i]
-				}
-			}
-		}
-	}
+	d.scatter(l, fixes, first, last)
 
 	var numerals strings.Builder // one allocation for all ids that are their own keys
 	numerals.Grow((last - first) * len(strconv.Itoa(len(l.slots))))
@@ -155,6 +138,41 @@ func (d *draft) fill(l *layout, fixes []Fix, first, last int) (t tally) {
 		}
 	}
 	return t
+}
+
+// scatter copies the records of some entities to their places.
+func (d *draft) scatter(l *layout, fixes []Fix, first, last int) {
+	// next is private, and is -1 for the entities of other workers.
+	next := l.slots
+	if first > 0 || last == 0 {
+		next = make([]int32, len(l.slots))
+	}
+	for i := range next {
+		next[i] = -1
+	}
+	for i := first; i < last; i++ {
+		next[l.keys[i]+l.named] = l.starts[i]
+	}
+	own := make([]int32, 0, len(d.Batches[len(d.Batches)/2].Keys)*5/4)
+	named, start := l.named, d.Start
+	for _, b := range d.Batches {
+		// Whose a record is cannot be predicted, so they are picked out without a branch.
+		own = slices.Grow(own[:0], len(b.Keys))[:len(b.Keys)]
+		found := 0
+		for i, k := range b.Keys {
+			own[found] = int32(i)
+			found += 1 + int(next[k+named]>>31)
+		}
+		for _, i := range own[:found] {
+			to, p := &next[b.Keys[i]+named], &b.Points[i]
+			f := &fixes[*to]
+			*to++
+			f.At, f.X, f.Y = p.At-start, p.X, p.Y
+			if b.Heights != nil {
+				f.Z = b.Heights[i]
+			}
+		}
+	}
 }
 
 // A tally is what one worker learns of its tracks.

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strconv"
 	"strings"
 	"testing"
@@ -27,6 +28,20 @@ func TestNodesSpellings(t *testing.T) {
 		trace := mustLoad(t, "0 0 (0, 0)\n"+line+"\n", Options{})
 		require.Equal(t, []Fix{want}, trace.Tracks[1].Fixes, line)
 	}
+}
+
+// A tab keeps a line off the fast path.
+func TestPlainLinesAreReadLikeAnyOther(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	digits := func(most int) string { return fmt.Sprintf("%020d", random.Uint64())[20-random.IntN(most)-1:] }
+	number := func() string {
+		return []string{"", "", "-"}[random.IntN(3)] + digits(11) + []string{"", ".", "." + digits(3), "." + digits(12)}[random.IntN(4)]
+	}
+	var text strings.Builder
+	for range 3000 {
+		fmt.Fprintf(&text, "%s %s.%s (%s, %s, %s)\n", digits(9), digits(9), digits(7), number(), number(), number())
+	}
+	require.Equal(t, mustLoad(t, strings.ReplaceAll(text.String(), " ", "\t"), Options{}).Tracks, mustLoad(t, text.String(), Options{}).Tracks)
 }
 
 func TestNodesWithUnitsPointToLinearMotion(t *testing.T) {

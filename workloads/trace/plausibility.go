@@ -142,7 +142,7 @@ func (d *draft) checkSpan(s *sample) {
 	if d.Duration <= hour {
 		return
 	}
-	times := []int64{0, d.Duration}
+	times := append(make([]int64, 0, 2+len(s.fixes)), 0, d.Duration)
 	for _, f := range s.fixes {
 		times = append(times, f.At)
 	}

@@ -42,9 +42,9 @@ type sample struct {
 }
 
 func takeSample(t *Trace) *sample {
-	const size = 512
+	const size = 256
 	tracks := min(len(t.Tracks), size/4)
-	s := &sample{}
+	s := &sample{fixes: make([]Fix, 0, size), legs: make([]leg, 0, size)}
 	for i := range tracks {
 		fixes := t.Tracks[i*len(t.Tracks)/tracks].Fixes
 		taken := min(len(fixes), size/tracks)
@@ -69,7 +69,8 @@ func quantile[T int64 | float64](values []T, share float64) T {
 }
 
 // moving measures the legs that have a length.
-func (s *sample) moving(measure func(leg) float64) (values []float64) {
+func (s *sample) moving(measure func(leg) float64) []float64 {
+	values := make([]float64, 0, len(s.legs))
 	for _, l := range s.legs {
 		if l.from.X != l.to.X || l.from.Y != l.to.Y {
 			values = append(values, measure(l))
@@ -98,14 +99,17 @@ func (s *sample) middle() Fix {
 
 // bulk returns the bounds of the fixes that pass a test, and whether nearly all do.
 func (s *sample) bulk(test func(Fix) bool) (lo, hi Fix, nearlyAll bool) {
-	var passed []Fix
-	for i, f := range s.fixes {
-		if test(f) {
-			passed = append(passed, f)
-		} else if 5*(i+1-len(passed)) > len(s.fixes) {
-			return lo, hi, false
+	passed := 0
+	for _, f := range s.fixes {
+		if !test(f) {
+			continue
 		}
+		if passed++; passed == 1 {
+			lo, hi = f, f
+		}
+		widen(&lo.X, &hi.X, f.X)
+		widen(&lo.Y, &hi.Y, f.Y)
+		widen(&lo.Z, &hi.Z, f.Z)
 	}
-	lo, hi = (&Trace{Tracks: []Track{{Fixes: passed}}}).Bounds()
-	return lo, hi, true
+	return lo, hi, 5*passed >= 4*len(s.fixes)
 }

@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	readSize      = 32 << 10
+	readSize      = 4 << 10
 	byteOrderMark = "\uFEFF"
 	tarMagicAt    = 257
 )
@@ -39,7 +39,7 @@ type Options struct {
 type Reader struct {
 	source  io.Reader
 	release func()
-	raw     []byte
+	raw     []byte // for callers whose own buffers are small
 	split   []byte // the first bytes of a character that the last read cut in two
 	ready   []byte
 	afterCR bool
@@ -61,7 +61,7 @@ func Decode(r io.Reader, o Options) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	text := &Reader{source: expanded, release: release, raw: make([]byte, readSize)}
+	text := &Reader{source: expanded, release: release}
 	if e := encodingOf(expanded, named); e != nil {
 		text.source = e.NewDecoder().Reader(expanded)
 	}
@@ -104,18 +104,30 @@ func (r *Reader) Read(p []byte) (int, error) {
 		if r.err != nil {
 			return 0, r.err
 		}
-		r.fill()
+		r.fill(r.bufferFor(p))
 	}
 	n := copy(p, r.ready)
 	r.ready = r.ready[n:]
 	return n, nil
 }
 
-func (r *Reader) fill() {
-	kept := copy(r.raw, r.split)
-	n, err := r.source.Read(r.raw[kept:])
-	text := r.raw[:kept+n]
-	r.split, r.err = nil, err
+// bufferFor saves a copy where it can. Text that is changed in place never grows, so all that
+// lies in p is returned by the same call.
+func (r *Reader) bufferFor(p []byte) []byte {
+	if len(p) >= readSize {
+		return p
+	}
+	if r.raw == nil {
+		r.raw = make([]byte, readSize)
+	}
+	return r.raw
+}
+
+func (r *Reader) fill(buffer []byte) {
+	kept := copy(buffer, r.split)
+	n, err := r.source.Read(buffer[kept:])
+	text := buffer[:kept+n]
+	r.split, r.err = r.split[:0], err
 	if zero := bytes.IndexByte(text, 0); zero >= 0 {
 		if r.err = errBinary; bytes.HasPrefix(text[min(tarMagicAt, len(text)):], []byte("ustar")) {
 			r.err = errTar
@@ -124,7 +136,7 @@ func (r *Reader) fill() {
 	}
 	if r.err == nil {
 		whole := wholeCharacters(text)
-		text, r.split = text[:whole], text[whole:]
+		text, r.split = text[:whole], append(r.split, text[whole:]...)
 	}
 	if !utf8.Valid(text) {
 		text, r.guessed = fromWindows1252(text), true

@@ -3,7 +3,6 @@ package textio
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 )
 
@@ -11,7 +10,7 @@ import (
 const MaxLineBytes = 64 << 20
 
 // ErrLongLine is the refusal of a line past MaxLineBytes.
-var ErrLongLine = fmt.Errorf("the line exceeds the limit of %d MiB on line length", MaxLineBytes>>20)
+var ErrLongLine = errors.New("the line exceeds the limit of 64 MiB on line length")
 
 const bufferSize = 64 << 10
 

@@ -8,8 +8,6 @@ import (
 
 const maxFields = 1 << 16
 
-var errFields = fmt.Errorf("the row exceeds the limit of %d fields", maxFields)
-
 // Rows splits lines into the fields of a table. It stands in for encoding/csv, which allocates
 // for every row, has no bound on an unclosed quote, and cannot allow space around quoted fields
 // or a quote within a bare one (5" disk) without also letting a stray quote swallow rows.
@@ -60,7 +58,7 @@ func (r *Rows) splitQuoted(rest []byte) (err error) {
 	r.text, r.ends = r.text[:0], r.ends[:0]
 	for more := true; more; {
 		if len(r.ends) == maxFields {
-			return errFields
+			return fmt.Errorf("the row exceeds the limit of %d fields", maxFields)
 		}
 		rest = r.skipSpace(rest)
 		var bare []byte

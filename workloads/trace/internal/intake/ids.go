@@ -29,12 +29,18 @@ type IDs struct {
 // their own key.
 func DirectKey(text []byte, i int) (Key, int) {
 	v, end := value.ScanDigits(text, i, 0)
-	if end == i || end-i > 7 || v >= directKeys || text[i] == '0' && end-i > 1 {
+	if end == i || !IsDirect(v, end-i, text[i]) {
 		return 0, -1
 	}
 	return Key(v), end
 }
 
+// IsDirect reports whether a number, written with so many digits of which lead is the first, is its own key.
+func IsDirect(v uint64, digits int, lead byte) bool {
+	return digits >= 1 && digits <= 7 && v < directKeys && (lead != '0' || digits == 1)
+}
+
+// Key returns the key of an id as the file has it.
 func (t *IDs) Key(id []byte) (Key, error) {
 	if k, end := DirectKey(id, 0); end == len(id) {
 		return k, nil
@@ -52,7 +58,7 @@ func (t *IDs) Key(id []byte) (Key, error) {
 		return t.Key(bytes.ReplaceAll(id, []byte("\u00a0"), []byte(" "))) // the two spaces look alike
 	}
 	if len(t.names) == MaxEntities {
-		return 0, errEntities
+		return 0, tooManyEntities()
 	}
 	if t.keys == nil {
 		t.keys = map[string]Key{}

@@ -19,7 +19,9 @@ const (
 	smallTraceBytes = 32 << 20
 )
 
-var errEntities = fmt.Errorf("the trace exceeds the limit of %d entities", MaxEntities)
+func tooManyEntities() error {
+	return fmt.Errorf("the trace exceeds the limit of %d entities", MaxEntities)
+}
 
 // A Budget refuses a trace that is too large while there is still memory to say so.
 type Budget struct {
@@ -36,7 +38,7 @@ func (b *Budget) Admit(records, entities int) error {
 	}
 	switch {
 	case entities > MaxEntities:
-		return errEntities
+		return tooManyEntities()
 	case b.Records > MaxRecords:
 		return fmt.Errorf("the trace exceeds the limit of %d records", MaxRecords)
 	case need > smallTraceBytes && need > b.memory:

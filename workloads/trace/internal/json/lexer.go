@@ -14,10 +14,9 @@ import (
 
 const recordSeparator = 0x1e // of JSON text sequences
 
-var (
-	errCutOff   = errors.New("the file ends within a value: is it cut off?")
-	errLongText = fmt.Errorf("a value exceeds the limit of %d MiB on line length", textio.MaxLineBytes>>20)
-)
+func tooLong() error {
+	return fmt.Errorf("a value exceeds the limit of %d MiB on line length", textio.MaxLineBytes>>20)
+}
 
 // A lexer stands in for encoding/json's tokens, which allocate for each value, have no bound on
 // its size and no line numbers, and refuse the NaN that Python writes.
@@ -46,7 +45,7 @@ func (l *lexer) more() bool {
 // ended explains why there is no more, where there should be.
 func (l *lexer) ended() error {
 	if errors.Is(l.err, io.EOF) {
-		return errCutOff
+		return errors.New("the file ends within a value: is it cut off?")
 	}
 	return l.err
 }
@@ -100,7 +99,7 @@ func (l *lexer) scalar() ([]byte, error) {
 		}
 	}
 	if len(l.text) > textio.MaxLineBytes {
-		return nil, errLongText
+		return nil, tooLong()
 	}
 	return nil, l.ended()
 }
@@ -132,7 +131,7 @@ func (l *lexer) quoted() ([]byte, error) {
 		l.text, l.unread = append(l.text, l.unread[:n]...), l.unread[n:]
 		switch {
 		case len(l.text) > textio.MaxLineBytes:
-			return nil, errLongText
+			return nil, tooLong()
 		case len(l.unread) == 0:
 		case l.unread[0] == '\n':
 			return nil, errors.New("malformed JSON: a quote is not closed on its line")

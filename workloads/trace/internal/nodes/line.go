@@ -9,46 +9,6 @@ import (
 	"github.com/sddm/sddm/workloads/trace/internal/value"
 )
 
-// scanPlainRecord is the fast path, for a line at text[i:] just like "7 1.5 (10.25, -3, 0)". It
-// returns where the next line starts, or 0 if parseLine must do the work.
-func scanPlainRecord(text []byte, i int, b *intake.Batch) int {
-	k, i := intake.DirectKey(text, i)
-	if i < 0 || !value.Follows(text, i, " ") {
-		return 0
-	}
-	start := i + 1
-	at, i := value.ScanDigits(text, start, 0)
-	if i == start || i-start > value.MaxWholeDigits {
-		return 0
-	}
-	decimals := 0
-	if value.Follows(text, i, ".") {
-		start = i + 1
-		at, i = value.ScanDigits(text, start, at)
-		decimals = i - start
-	}
-	if decimals > 6 || !value.Follows(text, i, " (") {
-		return 0
-	}
-	f := intake.Fix{At: int64(at) * int64(value.PowerOfTen(6-decimals))}
-	if f.X, i = value.ScanShort(text, i+2); i < 0 || !value.Follows(text, i, ", ") {
-		return 0
-	}
-	if f.Y, i = value.ScanShort(text, i+2); i < 0 {
-		return 0
-	}
-	if value.Follows(text, i, ", 0)\n") {
-		i += len(", 0")
-	} else if value.Follows(text, i, ", ") {
-		f.Z, i = value.ScanShort(text, i+2)
-	}
-	if i < 0 || !value.Follows(text, i, ")\n") {
-		return 0
-	}
-	b.Add(k, f)
-	return i + 2
-}
-
 func (w *worker) parseLine(line []byte, b *intake.Batch) error {
 	if len(line) == 0 {
 		return nil

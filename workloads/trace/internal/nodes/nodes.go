@@ -116,14 +116,14 @@ func (w *worker) parseBlock() bool {
 		return false
 	}
 	inSeconds := w.Notation.Unit == value.Second()
-	for i := 0; i < len(w.text); number++ {
+	for i, end := 0, len(w.text)-len(padding); i < end; number++ {
 		if inSeconds {
 			if next := scanPlainRecord(w.text, i, b); next > 0 {
 				i = next
 				continue
 			}
 		}
-		line, _, terminated := bytes.Cut(w.text[i:], []byte{'\n'})
+		line, _, terminated := bytes.Cut(w.text[i:end], []byte{'\n'})
 		if err := w.parseLine(intake.Content(line), b); err != nil {
 			if !terminated {
 				err = intake.CutOff(err)
@@ -153,7 +153,7 @@ func (w *worker) takeBlock() (*intake.Batch, int) {
 	if !ok {
 		return nil, 0
 	}
-	w.text = append(w.text[:0], block...)
+	w.text = append(append(w.text[:0], block...), padding...)
 	// Every record has a line and a bracket to itself.
 	b, err := w.AddBatch(min(w.src.Lines.Number()-first+1, bytes.Count(block, []byte{'('})))
 	if err != nil {
