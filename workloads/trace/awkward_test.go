@@ -175,6 +175,7 @@ func TestSpellingsOfTimes(t *testing.T) {
 		"the day alone":           {"id,date,seen,lon,lat", "<id>,<2006-01-02>,<ms>" + place, `"date" holds only the day`, none},
 		"a trip's start":          {"id,timestamp,gps_at,lon,lat", "<id>,2024-05-14 20:00,<iso>" + place, "stays the same while entities move", none},
 		"a start by its name":     {"id,start_time,fix_time,lon,lat", "<id>,<2006-01-02 15:04>,<iso>" + place, `"fix_time" was taken`, none},
+		"a finer time in doubt":   {"id,t,seen,lon,lat", "<id>,<t>,03/04/2024 <15:04:05>" + place, "", none},
 		"a duration":              {"id,travel_time,seen,lon,lat", "<id>,<row>,<iso>" + place, "its values look like times", none},
 	})
 }

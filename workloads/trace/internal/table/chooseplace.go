@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/sddm/sddm/workloads/trace/internal/value"
 )
 
 // choosePlace sets the axes of the bodies, and whether they are degrees.
@@ -195,6 +197,7 @@ func (t *Table) findHeight(b *body) field {
 		sibling[i] = "z"
 	}
 	return field{column: first(t.spare(func(column int) bool {
-		return slices.Contains(sibling, "z") && slices.Equal(t.headings[column].words, sibling)
+		return slices.Contains(sibling, "z") && slices.Equal(t.headings[column].words, sibling) &&
+			every(t.sample.values(column, sampleRecords), value.IsNumber)
 	}))}
 }

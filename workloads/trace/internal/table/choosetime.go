@@ -3,9 +3,8 @@ package table
 import (
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/sddm/sddm/workloads/trace/internal/value"
+	"github.com/sddm/sddm/workloads/trace/internal/intake"
 )
 
 // timeFields are the columns over which a time is spread.
@@ -19,55 +18,6 @@ func noTimeFields() timeFields { return timeFields{meridiem: absent, zone: absen
 
 func (f timeFields) columns() []int { return slices.Concat(f.date, f.clock, []int{f.meridiem, f.zone}) }
 
-// A timeShape is what the values of a column look like.
-type timeShape int
-
-const (
-	noTimes timeShape = iota
-	numbers
-	epochs // numbers as large as the present is from the Unix epoch
-	days
-	clocks
-	moments // a date with a time of day
-)
-
-func (s *sample) timeShape(column int) timeShape {
-	var votes [moments + 1]int
-	values := s.values(column, 32)
-	for _, text := range values {
-		votes[shapeOf(text)]++
-	}
-	if votes[moments] > 0 { // some fall on midnight
-		votes[moments], votes[days] = votes[moments]+votes[days], 0
-	}
-	return timeShape(slices.Index(votes[:], slices.Max(votes[:])))
-}
-
-func shapeOf(text []byte) timeShape {
-	if v, ok := value.Number(text); ok {
-		for v >= 1e11 {
-			v /= 1000
-		}
-		if v >= 6e8 && v < 4e9 {
-			return epochs
-		}
-		return numbers
-	}
-	if _, carries, _ := value.WithUnit(text); carries || hasDigits(text) && !value.LooksLikeDate(text) {
-		return numbers
-	}
-	s, ok := value.ParseStamp(withoutDayZero(text))
-	switch _, err := value.Clock(text); {
-	case ok && s.HasDate() && s.Clock == 0:
-		return days
-	case ok && s.HasDate():
-		return moments
-	case ok || err == nil:
-		return clocks
-	}
-	return noTimes
-}
-
 // A timeCandidate could be the time.
 type timeCandidate struct {
 	timeFields
@@ -75,8 +25,9 @@ type timeCandidate struct {
 	rank  int
 
 	// These are worked out when first asked for.
-	at    []int64 // of each row of the sample
-	order []int
+	at        []int64 // of each row of the sample
+	order     []int
+	ambiguous bool // it cannot be read without a flag
 }
 
 // Ranks of what has no name for a time, among those of roles.
@@ -147,170 +98,6 @@ func rankTime(h heading, shape timeShape) int {
 	return rank
 }
 
-// dateParts finds columns for the year, month and day, and with them those for the hour, minute and second.
-func (t *Table) dateParts() timeFields {
-	var columns []int
-	for _, names := range []string{"year yyyy yr", "month mo", "day", "hour hr hh", "minute min", "second sec seconds"} {
-		column := first(t.spare(func(column int) bool {
-			return value.Index(names, t.headings[column].name) >= 0 && most(t.sample.glance(column), value.IsNumber)
-		}))
-		if column == absent {
-			break
-		}
-		columns = append(columns, column)
-	}
-	fields := noTimeFields()
-	if len(columns) >= 3 {
-		fields.date, fields.clock = columns[:3], columns[3:]
-	}
-	return fields
-}
-
-// findCompanions completes a time with the columns of its date, its AM or PM, and its zone.
-func (t *Table) findCompanions(c *timeCandidate, dateParts []int) {
-	column := c.clock[0]
-	h, values := t.headings[column], t.sample.glance(column)
-	named, _ := t.bestNamed(&dateRole, c.clock)
-	switch date := t.dateFor(column); {
-	case c.shape == clocks && date == absent:
-		c.date = dateParts
-	case date == absent:
-	// A date that cannot be read is worth a refusal only if it surely belongs to the clock.
-	case c.shape == clocks && (len(named) == 1 || t.isLegible(date)), c.shape == numbers && t.isLegible(date) && t.isClockInDigits(column, date):
-		c.date = []int{date}
-	}
-	if c.shape != clocks && c.shape != moments && c.date == nil {
-		return
-	}
-	c.meridiem = first(t.spare(func(other int) bool { return every(t.sample.values(other, 8), among("am pm")) }))
-	if s, _ := value.ParseStamp(values[0]); !s.HasOffset && h.unit == "" && !h.has("utc gmt") {
-		c.zone = first(t.spare(t.holdsZones))
-	}
-}
-
-// isLegible reports a column of dates in which the order of day and month is known.
-func (t *Table) isLegible(date int) bool {
-	return slices.ContainsFunc(t.sample.values(date, sampleRecords), func(text []byte) bool {
-		s, ok := value.ParseStamp(text)
-		_, dayFirst := s.In(value.DayFirst)
-		_, monthFirst := s.In(value.MonthFirst)
-		return ok && s.HasDate() && (dayFirst || monthFirst) && (s.Ordered() || t.Options.DateOrder != "" || dayFirst != monthFirst && s.HasFullYear())
-	})
-}
-
-// isClockInDigits asks more of hhmm than of hhmmss, as small counts of seconds look like it.
-func (t *Table) isClockInDigits(column, date int) bool {
-	values := t.sample.values(column, sampleRecords)
-	isPadded := func(text []byte) bool { return len(text) == len("hhmm") && text[0] == '0' }
-	hasHours := func(text []byte) bool { return len(text) > len("mm") }
-	switch width := clockWidth(values); {
-	case t.unitOf(t.headings[column]).Span != 0 || width == 0:
-		return false
-	case width == len("hhmm"):
-		return slices.ContainsFunc(values, isPadded) || slices.ContainsFunc(values, hasHours) && t.sample.distinct(date) > 1
-	}
-	return slices.ContainsFunc(values, func(text []byte) bool { _, digits := value.ScanDigits(text, 0, 0); return digits > len("hhmm") })
-}
-
-// dateFor returns the column of dates whose name is most like that of a clock: UTC_Date for UTC_Time.
-func (t *Table) dateFor(clock int) int {
-	best, bestScore := absent, 0
-	for column, h := range t.headings {
-		rank := dateRole.rank(h)
-		if rank == noRank && !h.has("day") {
-			continue
-		}
-		shape := t.sample.timeShape(column)
-		isDate := rank != noRank && (shape == days || shape == numbers) || h.has("day") && shape == days
-		if column == clock || !isDate {
-			continue
-		}
-		score := 2
-		if h.has(strings.Join(t.headings[clock].words, " ")) || h.unit != "" && h.unit == t.headings[clock].unit {
-			score += 4
-		}
-		if rank != noRank && rank < guessRank {
-			score += 2
-		}
-		if h.has(otherMoments) {
-			score--
-		}
-		if score > bestScore {
-			best, bestScore = column, score
-		}
-	}
-	return best
-}
-
-const zoneNames = "tz timezone tzoffset utcoffset gmtoffset timeoffset timezoneoffset"
-
-// holdsZones trusts a bare number only under a name that can mean nothing else.
-func (t *Table) holdsZones(column int) bool {
-	h := t.headings[column]
-	named := h.endsIn(zoneNames)
-	known := map[string]bool{}
-	return (named || h.endsIn("zone offset")) && every(t.sample.values(column, sampleRecords), func(text []byte) bool {
-		if !known[string(text)] {
-			_, ok := value.ParseZone(text)
-			known[string(text)] = ok && (named || !value.IsNumber(text) && len(text) > 1)
-		}
-		return known[string(text)]
-	})
-}
-
-// givenTime sorts out the columns that the flag joins. Their values tell which is what.
-func (t *Table) givenTime() (f timeFields, err error) {
-	f = noTimeFields()
-	names := strings.Split(t.Options.TimeColumn, "+")
-	if slices.ContainsFunc(t.headings, func(h heading) bool { return h.text == t.Options.TimeColumn }) {
-		names = []string{t.Options.TimeColumn}
-	}
-	columns := make([]int, len(names))
-	for i, name := range names {
-		if columns[i], err = t.given(name, timeRole.flag); err != nil {
-			return f, err
-		}
-	}
-	f.date, f.clock, columns = t.splitGivenTime(columns)
-	for _, column := range columns {
-		switch {
-		case f.meridiem == absent && every(t.sample.glance(column), among("am pm")):
-			f.meridiem = column
-		case f.zone == absent:
-			f.zone = column
-		default:
-			return f, fmt.Errorf("%s has no use for column %q: it joins a date, a time of day, AM or PM, and a zone", timeRole.flag, t.headings[column].text)
-		}
-	}
-	if shape := t.sample.timeShape(f.clock[0]); f.meridiem == absent && shape >= clocks {
-		f.meridiem = first(t.spare(func(other int) bool { return every(t.sample.values(other, 8), among("am pm")) }))
-	}
-	return f, nil
-}
-
-func (t *Table) splitGivenTime(columns []int) (date, clock, rest []int) {
-	if len(columns) == 1 {
-		return nil, columns, nil
-	}
-	isYear := func(text []byte) bool { return len(text) == 4 && value.IsDigits(text) }
-	isDay := func(column int) bool {
-		return t.sample.timeShape(column) == days || most(t.sample.glance(column), compactForms[0].fits)
-	}
-	switch lead, next := t.sample.timeShape(columns[0]), t.sample.timeShape(columns[1]); {
-	case len(columns) >= 4 && every(t.sample.glance(columns[0]), isYear):
-		end := 4
-		for end < min(len(columns), 6) && t.sample.timeShape(columns[end]) == numbers {
-			end++
-		}
-		return columns[:3], columns[3:end], columns[end:]
-	case isDay(columns[1]) && !isDay(columns[0]):
-		return columns[1:2], columns[:1], columns[2:]
-	case lead >= clocks, lead == days && next == noTimes && len(t.sample.glance(columns[1])) > 0:
-		return nil, columns[:1], columns[1:]
-	}
-	return columns[:1], columns[1:2], columns[2:]
-}
-
 // chooseTime takes the best name, unless that gives entities several places at once and another does not.
 func (t *Table) chooseTime(candidates []*timeCandidate) {
 	best := candidates[0]
@@ -325,7 +112,11 @@ func (t *Table) chooseTime(candidates []*timeCandidate) {
 	}
 	name := func(c *timeCandidate) string { return t.joined(slices.Concat(c.date, c.clock)) }
 	for _, rival := range candidates[1:] {
-		if why := t.whyFiner(rival, best); why != "" {
+		switch why := t.whyFiner(rival, best); {
+		case why == "":
+		case rival.ambiguous && best.shape != noTimes:
+			t.Notes.Advise(intake.Flag(timeRole.flag, name(rival)), "column %q %s; to see what the better one needs to be read, give", name(best), why)
+		default:
 			t.when, t.timeReason = rival.timeFields, fmt.Sprintf("%q %s", name(best), why)
 			best = rival
 		}

@@ -22,6 +22,9 @@ func (t *Table) voiceDoubts() {
 	case len(values) == 0:
 	case every(values, value.LooksLikeDate):
 		t.doubtZone(values[0])
+		if s, ok := value.ParseStamp(values[0]); ok && !s.HasDate() && t.when.date == nil {
+			t.doubtDays(t.headings[column])
+		}
 	case t.clock.clockWidth != 0:
 		t.doubtClock(t.headings[column])
 	case t.when.date == nil && t.times.compact == nil:
@@ -106,9 +109,13 @@ func (t *Table) doubtDays(clock heading) {
 	if t.Options.TimeColumn != "" {
 		return
 	}
-	if date := first(t.spare(func(column int) bool { return dateRole.rank(t.headings[column]) != noRank })); date != absent {
+	switch date := first(t.spare(func(column int) bool { return dateRole.rank(t.headings[column]) != noRank })); {
+	case date == absent:
+	case date == t.dateFor(t.when.clock[0]):
 		t.Notes.Warn("column %q was ignored; if %q is the time of that day, give %s, with --time-unit if it counts from midnight",
 			t.headings[date].text, clock.text, intake.Flag(timeRole.flag, t.headings[date].text+"+"+clock.text))
+	default:
+		t.watch(date, fmt.Sprintf("it holds no plain dates such as 2024-01-31, so the times are those of column %q alone", clock.text))
 	}
 	if day := first(t.spare(func(column int) bool { return value.Index("day doy yday dayofyear", t.headings[column].name) >= 0 })); day != absent {
 		t.watch(day, fmt.Sprintf("the times are those of column %q alone, which must not start again each day", clock.text))

@@ -74,7 +74,7 @@ func (t *Table) timeOrder(when *timeCandidate) []int {
 		return when.order
 	}
 	// Errors are for the reading to report. Here a time that cannot be read need only equal its like.
-	reader, _ := t.newTimeReader(when.timeFields, &timeColumn{options: t.Options})
+	reader, doubt := t.newTimeReader(when.timeFields, &timeColumn{options: t.Options})
 	unread := map[string]int64{}
 	when.at = make([]int64, len(t.sample.rows))
 	for i, row := range t.sample.rows {
@@ -87,8 +87,9 @@ func (t *Table) timeOrder(when *timeCandidate) []int {
 			unread[text] = cmp.Or(unread[text], int64(len(unread)+1))
 			when.at[i] = unread[text]
 		}
-		when.order = append(when.order, i)
+		when.order, when.ambiguous = append(when.order, i), when.ambiguous || reader.column.inDoubt
 	}
+	when.ambiguous = doubt != nil || when.ambiguous && reader.column.ordersLeft() > 1
 	slices.SortStableFunc(when.order, func(i, j int) int { return cmp.Compare(when.at[i], when.at[j]) })
 	return when.order
 }

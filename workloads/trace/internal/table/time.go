@@ -203,6 +203,15 @@ func (c *timeColumn) await(at *int64, text []byte, where func() string) {
 	c.waiting = append(c.waiting, doubt{at, c.readings})
 }
 
+func (c *timeColumn) ordersLeft() (n int) {
+	for _, out := range c.ruledOut {
+		if !out {
+			n++
+		}
+	}
+	return n
+}
+
 // settle follows the date that leaves only one order.
 func (c *timeColumn) settle() {
 	order := slices.Index(c.ruledOut[:], false)

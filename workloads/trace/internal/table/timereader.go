@@ -143,13 +143,14 @@ func (r *timeReader) appendDate(out []byte, row [][]byte) []byte {
 	return append(out, date...)
 }
 
+// setZone leaves a row that names no zone in that of the row before.
 func (r *timeReader) setZone(text []byte) error {
 	const mostZones = 1000
-	if r.zone == absent {
+	if isMissing(text) {
 		return nil
 	}
 	zone, known := r.zones[string(text)]
-	if !known && !isMissing(text) {
+	if !known {
 		if zone, known = value.ParseZone(text); !known {
 			return fmt.Errorf("column %q is %s, which is no zone such as +02:00, CEST or Europe/Berlin: "+
 				"to do without it, give --time-column with the time's own columns", r.zoneName, value.Quote(text))
