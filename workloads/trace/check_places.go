@@ -36,9 +36,6 @@ func (d *draft) checkExtent(s *sample) {
 // farthestStart bounds the stepBetween a place and any entity's first fix.
 func (d *draft) farthestStart(from Fix) float64 {
 	lo, hi := d.starts[0], d.starts[1]
-	if math.IsInf(d.longestStep, 1) {
-		lo, hi = d.Bounds()
-	}
 	return max(from.X-lo.X, hi.X-from.X) + max(from.Y-lo.Y, hi.Y-from.Y)
 }
 

@@ -16,9 +16,9 @@ type draft struct {
 	records int
 	clashes int // records that gave way to one with the same id and time, at another place
 	// longestStep bounds the distance between any entity's successive fixes.
-	// It is infinite once fixes have changed, and starts is then out of date.
 	longestStep float64
 	starts      [2]Fix // the bounds of the entities' first fixes
+	changed     bool   // since those two were measured
 }
 
 // finish is the same for every format: tracks are made, cleaned as the options say, brought to

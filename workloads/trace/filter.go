@@ -2,7 +2,6 @@ package trace
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -60,7 +59,7 @@ func (d *draft) tighten() error {
 	slices.SortFunc(d.Tracks, func(a, b Track) int { return compare(a.ID, b.ID) })
 
 	lo, hi := d.Bounds()
-	d.records, d.longestStep = 0, math.Inf(1)
+	d.records, d.changed = 0, true
 	d.eachFix(func(f *Fix) {
 		f.At -= lo.At
 		d.records++

@@ -12,7 +12,7 @@ func (d *draft) project() {
 	t := d.Trace
 	lo, hi := t.Bounds()
 	d.doubtRadians(lo, hi)
-	d.longestStep = math.Inf(1)
+	d.changed = true
 	if hi.X-lo.X > 180 {
 		unwrap(t)
 		lo, hi = t.Bounds()

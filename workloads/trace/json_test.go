@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/workloads/trace/internal/intake"
 )
 
 func jsonArray(template string) string {
@@ -103,4 +105,11 @@ func TestRecordsBeyondTheSampleAreReadAlike(t *testing.T) {
 	trace := mustLoad(t, `{"data":[`+text.String()+`{"id":0,"t":1e6,"x":0,"y":0,"outlier":true}]}`, Options{})
 	require.Len(t, trace.Tracks[1].Fixes, 30_000)
 	require.Equal(t, fix(29_999, 29_999, 0), trace.Tracks[0].Fixes[len(trace.Tracks[0].Fixes)-1])
+}
+
+func TestOneLineWithoutSpacesIsRecognisedFromItsStart(t *testing.T) {
+	long := strings.Repeat("x", 1<<20)
+	start := []byte(`[{"note":"` + long)[:intake.SampleBytes]
+	require.Len(t, intake.NewSample("", &intake.Options{}, start, len(start)).Lines, 1)
+	requireScene(t, mustLoad(t, strings.NewReplacer("Café", long, " ", "", "\n", "").Replace(samples["json"]), Options{}))
 }

@@ -19,7 +19,7 @@ func (d *draft) settleUnits() error {
 		d.Geographic = *o.Geo
 	}
 	if !d.format.Columns && (o.Metres != 0 || o.AngleUnit != "") {
-		d.longestStep = math.Inf(1)
+		d.changed = true
 		d.eachFix(d.scale)
 		if lo, hi := d.Bounds(); !d.Geographic && max(-lo.X, -lo.Y, -lo.Z, hi.X, hi.Y, hi.Z) > value.MaxCoordinate {
 			return fmt.Errorf("with --length-unit %s, a position is beyond the limit of %g m on coordinates", d.options.LengthUnit, value.MaxCoordinate)

@@ -27,8 +27,8 @@ func NewSample(path string, o *Options, text []byte, size int) *Sample {
 	wholeFile := len(text) < size
 	if end := bytes.LastIndexByte(text, '\n') + 1; !wholeFile && len(text)-end < SampleBytes/2 {
 		text = text[:end]
-	} else if !wholeFile {
-		text = text[:max(end, bytes.LastIndexAny(text, " \t"))]
+	} else if space := bytes.LastIndexAny(text, " \t"); !wholeFile && len(text)-space < SampleBytes/2 {
+		text = text[:space]
 	}
 	s := &Sample{Path: path, Options: o, Text: text}
 	for line := range bytes.Lines(text) {

@@ -70,8 +70,10 @@ func (c *timeColumn) parseAny(text []byte) (int64, timeKind, error) {
 	if c.compact != nil {
 		return c.parseStamp(c.compact.complete(text))
 	}
-	if at, carries, err := value.WithUnit(text); carries {
-		return at, withUnits, err
+	if c.kind != dates {
+		if at, carries, err := value.WithUnit(text); carries {
+			return at, withUnits, err
+		}
 	}
 	if value.LooksLikeDate(text) {
 		return c.parseStamp(text)
