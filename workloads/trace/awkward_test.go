@@ -197,6 +197,15 @@ func TestChoosingTheEntityByValues(t *testing.T) {
 	})
 }
 
+func TestTripsThatRecurAreNoEntities(t *testing.T) {
+	text := "vehicle_id,trip_id,t,x,y\n"
+	for i := range 60 {
+		trip := i / 10 % 3
+		text += fmt.Sprintf("bus,%d,%d,%d,5\n", trip, 60*i, 50_000*trip+100*(i%10))
+	}
+	require.Equal(t, []string{"bus"}, ids(mustLoad(t, text, Options{})))
+}
+
 func TestColumnsByNumber(t *testing.T) {
 	numbered := Options{IDColumn: "3", TimeColumn: "4+5", XColumn: "2", YColumn: "1", Geo: new(true)}
 	const row = "<lat>,<lon>,<id>,<2006-01-02>,<15:04:05>"

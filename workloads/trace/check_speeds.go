@@ -1,42 +1,67 @@
 package trace
 
 import (
-	"fmt"
 	"math"
+
+	"github.com/sddm/sddm/workloads/trace/internal/intake"
 )
 
 // Legs are far beyond the rest if they are longSteps times as long as a typical one, and
 // fasterOctaves doublings of speed in which there is no leg at all lie below them.
 const (
 	longSteps     = 16
+	spikeSteps    = 4 // is enough for observations that go out and straight back
 	fasterOctaves = 2
 )
 
 // checkWildFixes warns of a few legs that are far beyond the rest, in length and in speed.
 func (d *draft) checkWildFixes(s *sample) {
-	long := longSteps * s.typicalStep()
-	if d.options.MaxSpeed > 0 || long == 0 || d.longestStep <= long {
+	step := s.typicalStep()
+	if d.options.MaxSpeed > 0 || step == 0 {
 		return
 	}
-	limit := d.plausibleSpeed(s, long)
-	wild, returns, legs, top, where := 0, 0, 0, 0.0, ""
+	// Many fast legs are a fast kind of entity, unless they go out and straight back.
+	w := d.findWildLegs(s, longSteps*step)
+	found := w.count > 0 && (w.count <= max(4, w.legs/20) || 4*w.returns >= w.count)
+	if !found && d.format.Life != intake.Always {
+		w = d.findWildLegs(s, spikeSteps*step)
+		found = w.count > 0 && 3*w.returns >= w.count
+	}
+	if found {
+		d.Notes.Advise("--max-speed "+plain(w.limit),
+			"%d of %d moves are far beyond the rest, at up to %.0f m/s (%s); to drop such records, give", w.count, w.legs, w.top, w.where)
+	}
+}
+
+// wildLegs are those that are long, and faster than a limit.
+type wildLegs struct {
+	limit, top  float64
+	where       string // the fastest is
+	count, legs int
+	returns     int // that end near where the wild leg before them began
+}
+
+func (d *draft) findWildLegs(s *sample, long float64) (w wildLegs) {
+	if d.longestStep <= long {
+		return w
+	}
+	w.limit = d.plausibleSpeed(s, long)
 	var out *leg
-	d.eachLeg(func(id string, l leg) {
-		if legs++; l.speed() <= limit || l.length() <= long {
+	d.eachLegOver(long, func(id string, l leg) {
+		if l.speed() <= w.limit {
 			return
 		}
-		if wild++; out != nil && stepBetween(&out.from, &l.to) < l.length()/2 {
-			returns++
+		if w.count++; out != nil && stepBetween(&out.from, &l.to) < l.length()/2 {
+			w.returns++
 		}
-		if out = new(l); l.speed() > top {
-			top, where = l.speed(), d.instant(id, l.to.At)
+		if out = new(l); l.speed() > w.top {
+			w.top, w.where = l.speed(), d.instant(id, l.to.At)
 		}
 	})
-	// Many fast legs are a fast kind of entity, unless they go out and straight back.
-	if wild > 0 && (wild <= max(4, legs/20) || 4*returns >= wild) {
-		d.Notes.Advise(fmt.Sprintf("--max-speed %s", plain(limit)),
-			"%d of %d moves are far beyond the rest, at up to %.0f m/s (%s); to drop such records, give", wild, legs, top, where)
+	for i := range d.Tracks {
+		w.legs += len(d.Tracks[i].Fixes) - 1
 	}
+	return w
 }
 
 // plausibleSpeed returns a round speed within the first empty band above the speeds of short legs.
@@ -51,8 +76,8 @@ func (d *draft) plausibleSpeed(s *sample, long float64) float64 {
 	// Speeds that thin out without a break still end somewhere.
 	const octaves = 7
 	var fastest [octaves]float64
-	d.eachLeg(func(_ string, l leg) {
-		if speed := l.speed(); speed > floor && speed < floor*(1<<octaves) && l.length() > long {
+	d.eachLegOver(long, func(_ string, l leg) {
+		if speed := l.speed(); speed > floor && speed < floor*(1<<octaves) {
 			octave := min(int(math.Log2(speed/floor)), octaves-1)
 			fastest[octave] = max(fastest[octave], speed)
 		}

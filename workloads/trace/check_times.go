@@ -91,8 +91,8 @@ func (d *draft) checkGaps(s *sample) {
 			}
 		}
 	}
-	// Sound feeds have long gaps too, as when a bus serves another route, but not for most of the time.
-	if 2*silent > lived {
+	// Sound feeds have long gaps too, as when a bus serves another route, but not for about half the time.
+	if silent > 0.45*lived {
 		d.Notes.Advise("--max-gap "+plain(roundDown(bar)/1e6), "entities are silent for %.0f%% of the time, in gaps far longer than the usual %s s, "+
 			"and still send updates then; to have them not exist in such gaps, give", 100*silent/lived, plain(usual/1e6))
 	}

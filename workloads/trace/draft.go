@@ -59,7 +59,7 @@ func (d *draft) report() {
 		}
 	}
 	for _, c := range d.Collector.Columns {
-		d.Trace.Columns, d.Reasons = append(d.Trace.Columns, Column{c.Role, c.Name, c.Reading}), append(d.Reasons, c.Reason)
+		d.Columns, d.Reasons = append(d.Columns, Column{c.Role, c.Name, c.Reading}), append(d.Reasons, c.Reason)
 	}
 }
 

@@ -14,10 +14,10 @@ func jsonArray(template string) string {
 	return "[" + strings.ReplaceAll(strings.TrimSpace(written("", template)), "\n", ",\n") + "]"
 }
 
-// jsonOf keeps the records of one entity, which the template starts with.
-func jsonOf(id, template string) string {
+// pointsOf has the records of one entity, without its id.
+func pointsOf(id string) string {
 	var records []string
-	for line := range strings.Lines(written("", "<id>"+template)) {
+	for line := range strings.Lines(written("", `<id>{"t":<t>,"lon":<lon>,"lat":<lat>}`)) {
 		if line[:1] == id {
 			records = append(records, line[1:])
 		}
@@ -28,7 +28,7 @@ func jsonOf(id, template string) string {
 const feature = `{"type":"Feature","id":<row>,"geometry":{"type":"Point","coordinates":[<lon>,<lat>,3]},"properties":{"vehicle_id":"<id>","time":"<iso>"}}`
 
 func TestJSONShapes(t *testing.T) {
-	const record, point = `{"id":"<id>","time":<ms>,"lon":<lon>,"lat":"<lat>"}`, `{"t":<t>,"lon":<lon>,"lat":<lat>}`
+	const record = `{"id":"<id>","time":<ms>,"lon":<lon>,"lat":"<lat>"}`
 	for name, text := range map[string]string{
 		"an array":          jsonArray(record),
 		"lines":             written("", record),
@@ -36,8 +36,8 @@ func TestJSONShapes(t *testing.T) {
 		"nested members":    written("", `{"id":"<feed>","vehicle":{"vehicle":{"id":"<id>"},"timestamp":"<t>","position":{"latitude":<lat>,"longitude":<lon>}}}`),
 		"lists in a record": written("", `{"id":"<id>","stops":[{"lat":1,"lon":2}],"t":<t>,"tags":["x",[1]],"lon":<lon>,"lat":<lat>,"speed":NaN}`),
 		"snapshots":         written("", `{"vehicles":[{"id":"<id>","lon":<lon>,"lat":<lat>}],"timestamp":<t>}`),
-		"an id behind":      `[{"points":` + jsonOf("a", point) + `,"id":"a"},{"points":` + jsonOf("b", point) + `,"id":"\u0062"}]`,
-		"ids as names":      `{"a":` + jsonOf("a", point) + `,"b":` + jsonOf("b", point) + `}`,
+		"an id behind":      `[{"points":` + pointsOf("a") + `,"id":"a"},{"points":` + pointsOf("b") + `,"id":"\u0062"}]`,
+		"ids as names":      `{"a":` + pointsOf("a") + `,"b":` + pointsOf("b") + `}`,
 		"scaled degrees":    `{"locations":` + jsonArray(`{"deviceId":"<id>","timestampMs":"<ms>","latitudeE7":<latE7>,"longitudeE7":<lonE7>}`) + `}`,
 		"a named pair":      written("", `{"id":"<id>","t":<t>,"latlng":[<lat>,<lon>]}`),
 		"a geometry":        written("", `{"id":"<id>","t":{"$date":"<iso>"},"loc":{"type":"Point","coordinates":[<lon>,<lat>]}}`),

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -65,6 +66,11 @@ func TestAWildFixAfterASilenceDoesNotCostThoseThatFollow(t *testing.T) {
 func TestAWildFixDoesNotMoveTheMap(t *testing.T) {
 	requireConvoy(t, mustLoad(t, cleanConvoy()+"a,1715731150,100,80\nb,1715731100,20,-30\n", Options{MaxSpeed: 100}))
 	requireConvoy(t, mustLoad(t, cleanConvoy()+"a,1715731150,181,15.2\nb,1715731150,200,15.2\n", Options{}))
+}
+
+func TestASmallSpikeAmongObservations(t *testing.T) {
+	records := slices.Insert(straight(nil), 5, "41 1410 1000 0", "42 1420 500 0")
+	require.Equal(t, []string{"--max-speed 30"}, mustLoad(t, inEveryFormat(records...)["csv"], Options{}).Advice)
 }
 
 func TestALoneRecordFarFromTheRest(t *testing.T) {
@@ -219,6 +225,8 @@ func TestARandomWalkIsPlausible(t *testing.T) {
 				fmt.Fprintf(&text, "%d %.3f (%.2f, %.2f, 0)\n", id, at, x, y)
 			}
 		}
+		asTable := "id,t,x,y,z\n" + strings.NewReplacer(" (", ",", ", ", ",", " ", ",", ")", "").Replace(text.String())
+		require.Empty(t, mustLoad(t, asTable, Options{}).Warnings, "seed %d", seed)
 		require.Empty(t, mustLoad(t, text.String(), Options{}).Warnings, "seed %d", seed)
 	}
 }

@@ -26,10 +26,14 @@ func legTo(fixes []Fix, i int) leg {
 	return leg{fixes[i-1], fixes[i]}
 }
 
-func (t *Trace) eachLeg(visit func(id string, l leg)) {
+// eachLegOver visits the legs that are longer than some metres.
+func (t *Trace) eachLegOver(long float64, visit func(id string, l leg)) {
 	for i := range t.Tracks {
-		for j := 1; j < len(t.Tracks[i].Fixes); j++ {
-			visit(t.Tracks[i].ID, legTo(t.Tracks[i].Fixes, j))
+		fixes := t.Tracks[i].Fixes
+		for j := 1; j < len(fixes); j++ {
+			if stepBetween(&fixes[j-1], &fixes[j]) > long && legTo(fixes, j).length() > long {
+				visit(t.Tracks[i].ID, legTo(fixes, j))
+			}
 		}
 	}
 }

@@ -55,15 +55,31 @@ func (t *Table) follow(id int, when *timeCandidate) following {
 }
 
 // alternations counts how often, within one value of a column, a rival column goes back to a value
-// that it had left. The trips of a vehicle never do; two animals of one name do all the time.
+// that it had left. Two animals of one name do that all the time. A vehicle that serves the same
+// trips every day does it seldom, and does not count.
 func (t *Table) alternations(id, rival int, when *timeCandidate) (count int) {
-	last, seen := map[string]string{}, map[[2]string]bool{}
+	type history struct {
+		last             string
+		seen             map[string]bool
+		records, returns int
+	}
+	histories := map[string]*history{}
 	for _, i := range t.timeOrder(when) {
-		name, other := string(cell(t.sample.rows[i], id)), string(cell(t.sample.rows[i], rival))
-		if last[name] != other && seen[[2]string{name, other}] {
-			count++
+		name, other := cell(t.sample.rows[i], id), string(cell(t.sample.rows[i], rival))
+		h := histories[string(name)]
+		if h == nil {
+			h = &history{seen: map[string]bool{}}
+			histories[string(name)] = h
 		}
-		last[name], seen[[2]string{name, other}] = other, true
+		if h.last != other && h.seen[other] {
+			h.returns++
+		}
+		h.last, h.seen[other], h.records = other, true, h.records+1
+	}
+	for _, h := range histories {
+		if 4*h.returns >= h.records {
+			count += h.returns
+		}
 	}
 	return count
 }

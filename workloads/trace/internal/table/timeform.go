@@ -82,17 +82,17 @@ func clockWidth(values [][]byte) int {
 		}
 	}
 	for ; width <= len("hhmmss"); width += 2 {
-		if every(values, func(text []byte) bool { _, ok := readClock(text, width); return ok }) {
+		if every(values, func(text []byte) bool { return isClock(text, width) }) {
 			return width
 		}
 	}
 	return 0
 }
 
-func readClock(text []byte, width int) (int64, bool) {
+func isClock(text []byte, width int) bool {
 	var buffer [32]byte
 	s, ok := value.ParseStamp(value.PadClock(buffer[:0], text, width))
-	return s.Clock, ok && !s.HasDate() && !bytes.HasSuffix(text, []byte("60"))
+	return ok && !s.HasDate() && !bytes.HasSuffix(text, []byte("60"))
 }
 
 // ticksLikeClock reports numbers that count to 59 and then go on at 100: their steps are more even
@@ -101,7 +101,7 @@ func ticksLikeClock(values [][]byte) bool {
 	var counts []float64
 	for _, text := range values {
 		v, _ := value.Number(text)
-		if _, ok := readClock(text, len("hhmmss")); !ok {
+		if !isClock(text, len("hhmmss")) {
 			return false
 		}
 		counts = append(counts, v)
