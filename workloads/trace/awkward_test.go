@@ -206,6 +206,11 @@ func TestTripsThatRecurAreNoEntities(t *testing.T) {
 	require.Equal(t, []string{"bus"}, ids(mustLoad(t, text, Options{})))
 }
 
+func TestASnapshotWithFinerTimesIsOnlyDoubted(t *testing.T) {
+	trace := mustLoad(t, written("id,date,seen,lon,lat\n", "v<row>,2024-05-14,<iso>,<lon>,<lat>"), Options{})
+	require.Contains(t, warnings(trace), "12 of 12 entities have one record")
+}
+
 func TestColumnsByNumber(t *testing.T) {
 	numbered := Options{IDColumn: "3", TimeColumn: "4+5", XColumn: "2", YColumn: "1", Geo: new(true)}
 	const row = "<lat>,<lon>,<id>,<2006-01-02>,<15:04:05>"

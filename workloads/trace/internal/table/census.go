@@ -47,7 +47,9 @@ func (c *census) count(t *Table, k intake.Key, at int64) {
 func (c *census) report(r *Reader) error {
 	t := c.first
 	id, others := t.bodies[0].id, t.spare(func(int) bool { return true })
-	if c.entities != nil && c.timesDiffer && r.Options.IDColumn == "" && id != absent && len(others) > 0 {
+	// By a coarser column of times the table may be one snapshot, which is no fault.
+	isSure := t.timeReason == byName || t.timeReason == byFlag
+	if isSure && c.entities != nil && c.timesDiffer && r.Options.IDColumn == "" && id != absent && len(others) > 0 {
 		if h := t.headings[id]; idRole.rank(h) >= namedRank {
 			return fmt.Errorf("column %q differs in every row, like a row number: choose the entity among %s with --id-column", h.text, t.list(append(others, id)))
 		}
