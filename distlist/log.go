@@ -2,64 +2,65 @@ package distlist
 
 import "github.com/sddm/sddm/stm"
 
-// An entry's buffer serves the next entry in its place, unless it is larger than this.
-const keptRecordBytes = 1024
+// reviewAhead is how many stamps a review covers beyond those that it must. Without a limit, a listener
+// that comes and goes each tick would have all of a long log resent and retracted each time.
+const reviewAhead = 8
 
-// A position numbers an entry for good. No entry has position 0.
-type position uint64
-
-// The log is one ring for all lists, in which each list's entries are chained from its newest.
-// Updates may come in any order of time, but are trimmed soonest when they come in order.
-type log struct {
-	ring        []entry // a power of two in length
-	first, next position
+// A Log holds, by stamp, the updates of type U that were published in one tile. The zero Log is empty.
+type Log[U any] struct {
+	stamps stm.History[*Entry[U]] // each has a chain of entries
 }
 
-type entry struct {
-	at       stm.Time
-	latest   stm.Time // the greatest stamp in the chain from here back
-	previous position
-	topic    stm.Set
-	holders  stm.Set // the federates that have a copy which was not retracted
-	record   []byte
+// An Entry is an update's place in one log. Its owner must not reuse it until its stamp is reclaimed.
+type Entry[U any] struct {
+	Cells  uint64 // those of the tile that the update lies in
+	Update *U
+	next   *Entry[U]
 }
 
-func (l *log) slot(p position) *entry { return &l.ring[p&position(len(l.ring)-1)] }
-
-// entry returns nil for a position that was trimmed.
-func (l *log) entry(p position) *entry {
-	if p < l.first {
-		return nil
+// Append logs an entry, and reports whether it is the first at its stamp.
+func (l *Log[U]) Append(at stm.Time, e *Entry[U]) (first bool) {
+	e.next = nil
+	if chain := l.stamps.At(at); chain.At == at {
+		e.next = chain.Value
 	}
-	return l.slot(p)
+	l.stamps.Set(at, e)
+	return e.next == nil
 }
 
-func (l *log) append(previous position, at stm.Time, topic, holders stm.Set, record []byte) position {
-	if int(l.next-l.first) == len(l.ring) {
-		l.grow()
-	}
-	e := l.slot(l.next)
-	e.at, e.latest, e.previous, e.topic, e.holders = at, at, previous, topic, holders
-	e.record = append(e.record[:0], record...)
-	if before := l.entry(previous); before != nil {
-		e.latest = max(at, before.latest)
-	}
-	l.next++
-	return l.next - 1
-}
-
-func (l *log) grow() {
-	old := *l
-	l.ring = make([]entry, max(16, 2*len(old.ring)))
-	for p := l.first; p < l.next; p++ {
-		*l.slot(p) = *old.slot(p)
-	}
-}
-
-func (l *log) trim(floor stm.Time) {
-	for ; l.first < l.next && l.slot(l.first).at < floor; l.first++ {
-		if e := l.slot(l.first); cap(e.record) > keptRecordBytes {
-			e.record = nil
+// Review visits the updates that lie in some cells, in order of stamp, from since through a time and a
+// little further. It returns the stamp at which it stopped, or stm.Forever if none is left.
+func (l *Log[U]) Review(cells uint64, since, through stm.Time, visit func(stm.Time, *Entry[U])) stm.Time {
+	ahead := 0
+	for chain := range l.stamps.From(since) {
+		if chain.At < since {
+			continue
+		}
+		if ahead == reviewAhead {
+			return chain.At
+		}
+		if chain.At > through {
+			ahead++
+		}
+		for e := chain.Value; e != nil; e = e.next {
+			if e.Cells&cells != 0 {
+				visit(chain.At, e)
+			}
 		}
 	}
+	return stm.Forever
 }
+
+// Reclaim forgets the entries before floor.
+func (l *Log[U]) Reclaim(floor stm.Time) {
+	l.stamps.Reclaim(floor)
+	if oldest := l.stamps.At(floor); oldest.At < floor {
+		l.stamps.Set(oldest.At, nil)
+	}
+}
+
+// Empty reports whether the log has no entry.
+func (l *Log[U]) Empty() bool { return l.stamps.Last().Value == nil }
+
+// Reaches reports whether the log has an entry at or after a time.
+func (l *Log[U]) Reaches(t stm.Time) bool { return !l.Empty() && l.stamps.Last().At >= t }

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/engine/gateway"
 	"github.com/sddm/sddm/internal/engine/schema"
-	"github.com/sddm/sddm/internal/net/transport"
 )
 
 // Reasons for refusing a call, for use with [errors.Is]. The federate can carry on after them.
@@ -14,9 +14,10 @@ var (
 	// ErrUndeclared: a member, dimension, class, attribute or parameter is not in the declaration.
 	ErrUndeclared = core.ErrUndeclared
 	// ErrInvalid: a bad range or lookahead, another federate's region, a nil or zero handle, values
-	// that are too large or share a name, or a message that was retracted before.
+	// that are too large or share a name, or a message that was retracted before; a call on
+	// something released, or one that an observer may not make; a filter that cannot be run.
 	ErrInvalid = core.ErrInvalid
-	// ErrInUse: the federate has registered an object of that name before.
+	// ErrInUse: the federate has an object of that name, which is not released by that time.
 	ErrInUse = core.ErrInUse
 	// ErrBusy: the federate is waiting for a grant, or a handler has asked for one.
 	ErrBusy = errors.New("a request for time is under way")
@@ -26,15 +27,22 @@ var (
 
 var errEmptyHandle = fmt.Errorf("%w: an object, region or message that no federate has made", ErrInvalid)
 
-// Reasons for refusing a federate. Across a network the last two come from its first request for time.
+// Reasons for refusing a federate. Across a network [Join] does not wait, so ErrNameTaken and
+// ErrMismatch come from its first request for time.
 var (
 	// ErrDeclaration: the Federation makes no sense.
 	ErrDeclaration = schema.ErrDeclaration
 	// ErrNameTaken: another federate has joined under this name.
-	ErrNameTaken = transport.ErrNameTaken
+	ErrNameTaken = schema.ErrNameTaken
 	// ErrMismatch: another federate has joined with a different declaration.
-	ErrMismatch = transport.ErrMismatch
+	ErrMismatch = schema.ErrMismatch
+	// ErrClosed: the federation is not open, or all its federates have resigned.
+	ErrClosed = schema.ErrClosed
 )
+
+// ErrDropped ends an observer that has fallen too far behind: each process keeps 64 MiB of log for
+// observers alone, and none once it has left. What the observer got until then is exact.
+var ErrDropped = gateway.ErrDropped
 
 // A StampError refuses a call for its time. Its fields are Federate, the caller's name; Stamp, the
 // time given; and Earliest, the first that would be legal.
@@ -42,4 +50,4 @@ type StampError = core.StampError
 
 // A LostError ends a federation, as without one of its members no result would be exact. Its fields
 // are Federate, the name of the one that failed or vanished, and Reason.
-type LostError = transport.LostError
+type LostError = gateway.LostError

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"unsafe"
 
 	"github.com/sddm/sddm/internal/engine/core"
 )
@@ -39,8 +38,41 @@ type Event struct {
 	From   string // the federate that sent it or owns the object
 	Class  string // as registered or sent, which may be a subclass of the one subscribed to
 	Object string // empty for an interaction
-	// Values is in name order. For Enter and Leave it names the attributes, and has no data.
+	// Values is in name order. For Enter and Leave it names the attributes, and has no data but
+	// an Enter's retained values.
 	Values []Value
+
+	more *eventExtras // nil for most; never changed once the event is complete
+}
+
+type eventExtras struct {
+	regions []*SubscriptionRegion
+	stamps  []stampedName
+}
+
+type stampedName struct {
+	name string
+	at   Time
+}
+
+// Regions returns the subscription regions that took a [Reflect] or [Receive], in the order made, if the
+// federate is declared with Matches. The whole space is not among them.
+func (e Event) Regions() []*SubscriptionRegion {
+	if e.more == nil {
+		return nil
+	}
+	return e.more.regions
+}
+
+// Stamp returns, for a retained attribute of an [Enter], the time of the update that its value is from. It
+// reports false if there has been none, or the attribute is not retained.
+func (e Event) Stamp(name string) (at Time, retained bool) {
+	for i := 0; e.more != nil && i < len(e.more.stamps); i++ {
+		if e.more.stamps[i].name == name {
+			return e.more.stamps[i].at, true
+		}
+	}
+	return 0, false
 }
 
 // Value returns the value of that name, or the zero Value if the event has none.
@@ -102,9 +134,4 @@ func (v Value) Float(i int) float64 {
 		return math.NaN()
 	}
 	return math.Float64frombits(binary.LittleEndian.Uint64(v.Data[8*i:]))
-}
-
-// viewEvents shows the core's events as ours, without a copy. A test keeps the two types alike.
-func viewEvents(events []core.Event) []Event {
-	return unsafe.Slice((*Event)(unsafe.Pointer(unsafe.SliceData(events))), len(events))
 }

@@ -7,231 +7,225 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/engine/exchange"
+	"github.com/sddm/sddm/internal/engine/gateway"
 	"github.com/sddm/sddm/internal/net/transport"
 )
 
-const (
-	// While its model is busy or idle, a federate still answers the others this often.
-	attendEvery = 10 * time.Millisecond
-	// A wait is logged each time it has lasted this much longer.
-	longWait = 5 * time.Second
-)
-
-// A Federate is one simulator in a federation. [Run] and [Join] make them.
+// A Federate is one simulator in a federation. [Run], [Join] and [Admit] make them.
 type Federate struct {
-	name string
-	log  *slog.Logger
+	mu          sync.Mutex
+	failure     atomic.Pointer[error] // why it has failed; the hub sets it without the lock
+	refusal     error                 // why calls are refused now, or nil
+	core        *core.Federate
+	calls       int64 // of any kind, so far
+	events      eventBuffer
+	answer      exchange.Answer
+	handling    bool // within Handle
+	interrupted bool
 
-	stopped  chan struct{} // closed when err is set
-	nudged   chan struct{} // has a waiting model look again
-	resigned chan struct{}
-	done     chan struct{} // closed when the federate has left, in good order or not
+	skipped   int          // requests granted since its last exchange
+	submitted int64        // calls as of then
+	idle      watch[int64] // of calls, at the keeper's ticks
 
-	mu       sync.Mutex
-	core     *core.Federate
-	port     transport.Port // nil once it is being closed
-	arrived  []transport.Packet
-	governor *governor // nil unless it holds back
-	refusal  error     // why calls are refused now, or nil
-	err      error     // why the federate failed
-	handling bool      // within Handle
-	requests int64
-	repairs  int64
+	bound Time // the greatest that it has been told; guarded by the hub's lock
+
+	// These never change once it has joined.
+	name     string
+	observer bool
+	log      *slog.Logger
+	hub      *hub
+	member   *gateway.Member
+	life     <-chan struct{} // that of the context which it lives within
+	saver    *saver          // nil unless it takes checkpoints
+	woken    chan struct{}   // has a waiting model look again
+	done     chan struct{}   // closed when it has left, in good order or not
+	ending   sync.Once
+	onEnd    func(cause error) // nil, or told at once
+	unwatch  atomic.Pointer[func() bool]
 }
 
 // Name returns the federate's name.
 func (f *Federate) Name() string { return f.name }
 
-// refused returns why no call can be made now, or nil. The caller holds the lock.
-func (f *Federate) refused() error {
-	switch {
-	case f.err != nil:
-		return f.err
-	case f.refusal != nil:
-		return fmt.Errorf("federate %q: %w", f.name, f.refusal)
-	}
-	return nil
-}
-
-// call runs a call of the model's on the core, unless calls are refused now. A handle that is nil
-// or zero has a nil federate.
-func (f *Federate) call(call func() error) error {
+// enter begins a call of the model's, and leaves the federate locked unless the call is refused. A handle
+// that is nil or zero has a nil federate.
+func (f *Federate) enter() error {
 	if f == nil {
 		return errEmptyHandle
 	}
 	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.err != nil || f.refusal != nil {
+	if f.refusal != nil || f.failure.Load() != nil {
+		defer f.mu.Unlock()
 		return f.refused()
 	}
+	f.calls++
+	f.learn()
+	return nil
+}
+
+func (f *Federate) refused() error {
+	if err := f.Err(); err != nil {
+		return err
+	}
+	return fmt.Errorf("federate %q: %w", f.name, f.refusal)
+}
+
+// call runs a call of the model's, unless calls are refused now.
+func (f *Federate) call(call func() error) error {
+	if err := f.enter(); err != nil {
+		return err
+	}
+	defer f.mu.Unlock()
 	return call()
 }
 
-// step passes what has arrived to the core, and sends what comes of it. The caller holds the lock.
-func (f *Federate) step() {
-	if f.port == nil {
-		return
-	}
-	var err error
-	f.arrived, err = f.port.Receive(f.arrived[:0])
-	for i := 0; i < len(f.arrived) && err == nil; i++ {
-		err = f.core.Receive(f.arrived[i])
-	}
-	clear(f.arrived)
-	var packets []transport.Packet
-	if err == nil {
-		packets, err = f.core.Step()
-	}
-	if err != nil {
-		f.fail(err)
-	} else if len(packets) > 0 {
-		f.port.Send(packets)
-	}
-}
-
-// attend keeps the federate answering while its model is not waiting, and sees it out.
-func (f *Federate) attend(ctx context.Context) {
-	defer close(f.done)
-	ticker := time.NewTicker(attendEvery)
-	defer ticker.Stop()
-	var watch waitWatch
-	var ready <-chan struct{} // the model's, until it resigns
-	for resigned := f.resigned; ; {
-		select {
-		case <-ticker.C:
-		case <-ready:
-		case <-resigned:
-			resigned = nil
-		case <-f.stopped:
-			return
-		case <-ctx.Done():
-			f.abandon(context.Cause(ctx))
-			return
-		}
-		port, gone := f.attendOnce(&watch)
-		if gone {
-			f.leave(ctx, port)
-			return
-		}
-		if resigned == nil && port != nil {
-			ready = port.Ready()
-		}
-	}
-}
-
-func (f *Federate) attendOnce(watch *waitWatch) (port transport.Port, gone bool) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.governor.losesPatience(f.core, time.Now()) {
-		transport.Signal(f.nudged)
-	}
-	if !errors.Is(f.refusal, ErrBusy) {
-		f.step()
-	}
-	if watch.overdue(f.requests) {
-		if blockers := f.core.Blockers(); len(blockers) > 0 {
-			f.log.Info("waiting", "for", blockers)
-		}
-	}
-	port = f.port
-	if gone = port != nil && f.core.Gone(); gone {
-		f.port, f.repairs = nil, port.Repairs()
-	}
-	return port, gone
-}
-
-// A waitWatch notices when one request has lasted long.
-type waitWatch struct {
-	request int64
-	since   time.Time
-}
-
-func (w *waitWatch) overdue(request int64) bool {
-	now := time.Now()
-	same := request == w.request && !w.since.IsZero()
-	if same && now.Sub(w.since) < longWait {
+// exchange takes a turn with the gateway, and reports whether the federate should make no more work for now.
+// The caller holds the lock.
+func (f *Federate) exchange() (congested bool) {
+	f.skipped, f.submitted = 0, f.calls
+	congested = f.hub.exchange(f)
+	if f.Err() != nil || f.core.Resigned() {
 		return false
 	}
-	*w = waitWatch{request, now}
-	return same
+	if err := f.core.Take(&f.answer); err != nil {
+		f.fail(err)
+	}
+	return congested
 }
 
-func (f *Federate) leave(ctx context.Context, port transport.Port) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	go func() {
-		select {
-		case <-f.stopped:
-			cancel()
-		case <-ctx.Done():
+// attend submits what a model has left unsaid, if it has not asked for time since the keeper's last tick. It
+// reports whether a wait has lasted long.
+func (f *Federate) attend(now time.Time) (overdue bool) {
+	if !f.mu.TryLock() {
+		return false
+	}
+	defer f.mu.Unlock()
+	idleFor := f.idle.unchangedFor(f.calls, now)
+	if unsaid := f.skipped > 0 || idleFor > 0 && f.submitted != f.calls; unsaid && f.refusal == nil && f.Err() == nil {
+		f.exchange()
+	}
+	if idleFor < longWait {
+		return false
+	}
+	f.idle.since = now
+	return f.refusal != nil
+}
+
+// end makes a federate done, for good if the cause is nil. Only the first call counts. It takes no lock.
+func (f *Federate) end(cause error) {
+	f.ending.Do(func() {
+		if cause != nil {
+			f.failure.Store(&cause)
+		} else {
+			f.log.Debug("left")
 		}
-	}()
-	if err := port.Close(ctx); err != nil {
-		f.mu.Lock()
-		defer f.mu.Unlock()
-		f.fail(fmt.Errorf("federate %q could not leave: %w", f.name, err))
-		return
-	}
-	f.log.Debug("left")
+		if f.onEnd != nil {
+			f.onEnd(cause)
+		}
+		if unwatch := f.unwatch.Load(); unwatch != nil {
+			(*unwatch)()
+		}
+		close(f.done)
+		transport.Signal(f.woken)
+	})
 }
 
-// fail ends the federate, and with it the federation. The caller holds the lock.
-func (f *Federate) fail(err error) {
-	if f.err != nil {
-		return
+func (f *Federate) ended() bool {
+	select {
+	case <-f.done:
+		return true
+	default:
+		return false
 	}
-	f.err = err
-	close(f.stopped)
-	transport.Signal(f.nudged)
-	if f.port != nil {
-		f.repairs = f.port.Repairs()
-		f.port.Abort(err.Error())
-		f.port = nil
+}
+
+// fail ends the federate, and with it the federation.
+func (f *Federate) fail(cause error) {
+	f.hub.mu.Lock()
+	defer f.hub.unlock()
+	if !f.ended() {
+		f.hub.fail(f, cause)
+	}
+}
+
+// withdraw takes an observer that has failed out of the federation, once it has stopped reading its copies.
+func (f *Federate) withdraw() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.hub.mu.Lock()
+	defer f.hub.unlock()
+	if !f.hub.closing {
+		f.hub.gateway.Withdraw(f.member)
+		f.hub.settle(f)
 	}
 }
 
 // abandon fails the federate because a context has ended, and says whom it was waiting for.
 func (f *Federate) abandon(cause error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if blockers := f.core.Blockers(); len(blockers) > 0 {
-		f.fail(fmt.Errorf("federate %q, waiting for %q: %w", f.name, blockers, cause))
+	if f.ended() {
+		return
+	}
+	if _, echo := errors.AsType[*LostError](cause); echo {
+		f.fail(cause)
+	} else if blockers := f.WaitingFor(); len(blockers) > 0 {
+		f.fail(fmt.Errorf("federate %q, waiting for %q: %w", f.name, abridged(blockers), cause))
 	} else {
 		f.fail(fmt.Errorf("federate %q: %w", f.name, cause))
 	}
 }
 
-// Fail ends the federate at once. The others' waits end with a [*LostError] that gives the cause.
-// After [Federate.Close] it does nothing, so it may be deferred to cover panics.
+// Fail ends the federate at once. Unless it is an observer, the others' waits end with a [*LostError] that
+// gives the cause. After [Federate.Close] it does nothing, so it may be deferred to cover panics.
 func (f *Federate) Fail(cause error) {
 	if cause == nil {
 		cause = errors.New("it gave up")
 	}
-	select {
-	case <-f.done:
-		return
-	default:
-	}
-	f.mu.Lock()
 	f.fail(cause)
-	f.mu.Unlock()
-	<-f.done
+	f.awaitAbort()
+}
+
+// awaitAbort returns once the peers have been told of a failure, if there is one, as the process may then end.
+func (f *Federate) awaitAbort() {
+	f.hub.mu.Lock()
+	failed := f.hub.err != nil
+	f.hub.mu.Unlock()
+	if failed {
+		<-f.hub.closed
+	}
 }
 
 // Resign removes the federate's objects, just after the last stamp that it has used, and lets the
-// others go on without it. It returns at once. What the federate sent stays deliverable, so the
-// process must stay until [Federate.Close] returns.
-func (f *Federate) Resign() error {
-	return f.call(func() error {
+// others go on without it. It returns at once, or with checkpoints once it has saved. What the federate
+// sent stays deliverable, so the process must stay until [Federate.Close] returns.
+func (f *Federate) Resign() error { return f.call(f.resign) }
+
+// resign is for a caller that holds the lock.
+func (f *Federate) resign() error {
+	if f.core.Cut() != never {
+		f.saveAndResign()
+	} else {
 		f.core.Resign()
-		f.refusal = ErrResigned
-		f.step()
-		close(f.resigned)
-		return f.err
-	})
+		f.exchange()
+	}
+	f.refusal = ErrResigned
+	return f.Err()
+}
+
+// Interrupt is [Federate.Resign] for another goroutine than the model's. A request for time that is under
+// way ends with [ErrResigned], and the federate's objects go no sooner than that request has promised.
+func (f *Federate) Interrupt() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.interrupted = true
+	if f.refusal == nil && f.Err() == nil {
+		_ = f.resign() // a failure shows in Err
+	}
+	transport.Signal(f.woken)
 }
 
 // Close resigns if the federate has not, and waits until the others have passed all that it sent.
@@ -244,20 +238,25 @@ func (f *Federate) Close(ctx context.Context) error {
 	case <-f.done:
 	case <-ctx.Done():
 		f.abandon(context.Cause(ctx))
-		<-f.done
 	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return cmp.Or(f.err, f.core.SchemeFault())
+	f.awaitAbort()
+	f.hub.mu.Lock()
+	defer f.hub.mu.Unlock()
+	var fault error
+	if cause := f.member.SchemeFault(); cause != nil {
+		fault = fmt.Errorf("federate %q went on without its group scheme, which %w", f.name, cause)
+	}
+	return cmp.Or(f.Err(), fault)
 }
 
 // Done returns a channel that is closed once the federate has left, or failed. A model that waits
-// for something else than time should watch it.
+// for something else than time should watch it, or the context that [Run] has given it.
 func (f *Federate) Done() <-chan struct{} { return f.done }
 
 // Err returns why the federate has failed, or nil. A refused call is no failure.
 func (f *Federate) Err() error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.err
+	if failure := f.failure.Load(); failure != nil {
+		return *failure
+	}
+	return nil
 }

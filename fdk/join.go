@@ -2,119 +2,131 @@ package fdk
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"log/slog"
-	"reflect"
-	"sync/atomic"
 
-	"github.com/sddm/sddm/fdk/groups"
 	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/engine/gateway"
 	"github.com/sddm/sddm/internal/engine/schema"
-	"github.com/sddm/sddm/internal/net/transport"
 )
 
-// An Option sets something that is a federate's own business, and never changes an event.
-type Option func(*settings)
-
-type settings struct {
-	log       *slog.Logger
-	scheme    func() (groups.Scheme, error)
-	maxGroups int
-	holdBack  bool
+// A declaration is a federation that has been checked, and is ready for federates to join.
+type declaration struct {
+	transport Transport
+	name      string
+	schema    *schema.Schema
+	cuts      *cuts // nil without checkpoints
+	chosen    *settings
 }
 
-// WithLogger has a federate log its joining and leaving, and whom it waits for when a wait is long.
-func WithLogger(log *slog.Logger) Option { return func(s *settings) { s.log = log } }
-
-// WithGroups picks the multicast group scheme. Each federate calls scheme once, for one of its own.
-// If a scheme panics or misuses its network, its federate delivers all the same, by direct copies,
-// and [Federate.Close] returns the fault.
-func WithGroups(scheme func() groups.Scheme) Option {
-	var last atomic.Pointer[groups.Scheme]
-	checked := func() (groups.Scheme, error) {
-		if scheme == nil {
-			return nil, errors.New("WithGroups was given nil")
-		}
-		made := scheme()
-		if made == nil {
-			return nil, errors.New("the function given to WithGroups returned nil")
-		}
-		if earlier := last.Swap(&made); earlier != nil && sameState(*earlier, made) {
-			return nil, errors.New("the function given to WithGroups returned one scheme twice; each federate needs its own")
-		}
-		return made, nil
+// declare checks a federation and, with checkpoints, finds where it starts.
+func declare(ctx context.Context, t Transport, federation *Federation, chosen *settings) (*declaration, error) {
+	if t == nil {
+		return nil, fmt.Errorf("%w: no transport", ErrInvalid)
 	}
-	return func(s *settings) { s.scheme = checked }
+	s, err := schema.New(federation.declaration())
+	if err != nil {
+		return nil, err
+	}
+	d := &declaration{transport: t, name: federation.Name, schema: s, chosen: chosen}
+	if chosen.checkpoints != nil {
+		return d, d.openCheckpoints(ctx)
+	}
+	return d, nil
 }
 
-// sameState reports whether two schemes are one map, or point to one value that holds something.
-func sameState(a, b groups.Scheme) bool {
-	x, y := reflect.ValueOf(a), reflect.ValueOf(b)
-	refers := x.Kind() == reflect.Map || x.Kind() == reflect.Pointer && x.Type().Elem().Size() > 0
-	return refers && x.Type() == y.Type() && x.UnsafePointer() == y.UnsafePointer()
-}
-
-// WithMaxGroups limits the whole federation to n multicast groups, which are shared out when they
-// run short. Give every federate the same n. 0 means no limit.
-func WithMaxGroups(n int) Option { return func(s *settings) { s.maxGroups = n } }
-
-// WithHoldBack turns self-adjustment off or on. It is on by default: a federate weighs its resends and
-// retractions against the time that it waits for grants, and while it pays, holds back its messages
-// until all others have asked for their times. It lets them go after two seconds at most.
-func WithHoldBack(on bool) Option { return func(s *settings) { s.holdBack = on } }
-
-func (s *settings) config(name string) (c core.Config, err error) {
-	if s.maxGroups < 0 {
-		return c, fmt.Errorf("a limit of %d groups", s.maxGroups)
+// id returns the id of a federate that is declared, or was admitted before the checkpoint that the run resumes.
+func (d *declaration) id(name string) (int, error) {
+	if id := d.schema.ID(name); id >= 0 {
+		return id, nil
 	}
-	if c.Name, c.MaxGroups = name, s.maxGroups; s.scheme != nil {
-		c.Groups, err = s.scheme()
+	for i, a := range d.cuts.admissions() {
+		if a.Federate.Name == name {
+			return len(d.schema.Federates) + i, nil
+		}
 	}
-	return c, err
+	return 0, fmt.Errorf("federate %q is %w; the federation has %q", name, ErrUndeclared, abridged(d.schema.Roster()))
 }
 
 // Join makes the named member of a federation. It does not wait for the others.
 //
 // The federate lives within ctx: if that ends first, the federate fails. End it with
 // [Federate.Close] or [Federate.Fail].
+//
+// Federates that join one federation on one Transport value share a gateway, and reach each other in memory.
 func Join(ctx context.Context, t Transport, federation Federation, name string, options ...Option) (*Federate, error) {
-	s, err := federation.schema()
+	d, err := declare(ctx, t, &federation, choose(options))
 	if err != nil {
 		return nil, err
 	}
-	return join(ctx, t, federation.Name, s, name, options)
+	return d.join(ctx, name)
 }
 
-func join(ctx context.Context, t Transport, federation string, s *schema.Schema, name string, options []Option) (*Federate, error) {
-	if t == nil {
-		return nil, fmt.Errorf("federate %q: %w: no transport", name, ErrInvalid)
-	}
-	chosen := settings{log: slog.New(slog.DiscardHandler), holdBack: true}
-	for _, option := range options {
-		option(&chosen)
-	}
-	config, err := chosen.config(name)
+func (d *declaration) join(ctx context.Context, name string) (*Federate, error) {
+	id, err := d.id(name)
 	if err != nil {
-		return nil, fmt.Errorf("federate %q: %w: %w", name, ErrInvalid, err)
-	}
-	f := &Federate{
-		name: name, log: chosen.log.With("federate", name),
-		stopped: make(chan struct{}), nudged: make(chan struct{}, 1), resigned: make(chan struct{}), done: make(chan struct{}),
-	}
-	if chosen.holdBack {
-		f.governor = &governor{federates: len(s.Federates)}
-	}
-	if f.core, err = core.New(s, config); err != nil {
 		return nil, err
 	}
-	f.port, err = t.Open(ctx, transport.Member{
-		Federation: federation, Roster: s.Roster(), Self: f.core.Number(), Declaration: s.Facts(), Log: f.log,
-	})
+	f, options, err := newFederate(ctx, name, d.chosen)
+	if err != nil {
+		return nil, err
+	}
+	h, err := lockHub(ctx, keyFor(d.transport, d.name, d.schema, name), name, d.chosen)
+	if err == nil {
+		err = h.join(f, d, id, options)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("federate %q cannot join: %w", name, err)
 	}
-	f.log.Debug("joined", "federation", federation)
-	go f.attend(ctx)
-	return f, nil
+	return f, f.begin(ctx, d.cuts)
+}
+
+// join is for a hub that is locked, and unlocks it.
+func (h *hub) join(f *Federate, d *declaration, id int, options gateway.Options) error {
+	defer h.unlock()
+	if err := h.declare(d); err != nil {
+		return err
+	}
+	if err := h.seat(f, id, options); err != nil {
+		return err
+	}
+	f.start(h.gateway.Schema(), id, nil)
+	h.settle(f)
+	return nil
+}
+
+func newFederate(ctx context.Context, name string, chosen *settings) (*Federate, gateway.Options, error) {
+	options, err := chosen.forGateway()
+	if err != nil {
+		return nil, options, fmt.Errorf("federate %q: %w: %w", name, ErrInvalid, err)
+	}
+	f := &Federate{
+		name: name, log: chosen.logger().With("federate", name), life: ctx.Done(),
+		woken: make(chan struct{}, 1), done: make(chan struct{}),
+	}
+	if chosen.onEnd != nil {
+		f.onEnd = func(cause error) { chosen.onEnd(f, cause) }
+	}
+	return f, options, nil
+}
+
+// start gives a federate that has a seat its engine. The hub is locked, so its keeper cannot have seen it yet.
+func (f *Federate) start(s *schema.Schema, id int, dimensions []string) {
+	f.core = core.New(s, core.Config{ID: id, Sink: &f.events, Dimensions: dimensions})
+}
+
+// begin readies a federate that has joined for its model.
+func (f *Federate) begin(ctx context.Context, c *cuts) error {
+	f.unwatch.Store(new(context.AfterFunc(ctx, func() { f.abandon(context.Cause(ctx)) })))
+	if f.ended() {
+		(*f.unwatch.Load())()
+	}
+	f.log.Debug("joined", "federation", f.hub.key.federation)
+	if c == nil || f.observer {
+		return nil
+	}
+	err := f.restore(ctx, c)
+	if err != nil {
+		f.Fail(err)
+	}
+	return err
 }

@@ -38,7 +38,7 @@ func TestAnIdleFederateAnswersLateSubscriptions(t *testing.T) {
 		s.NoError(view.Set(25, fdk.Around(5, 80)))
 		s.ask(b.Advance, 99).gives("20 idle reflect position=50")
 		s.EqualValues(1, idle.Stats().Retractions)
-		s.rest()
+		s.ask(idle.Advance, 99).gives()
 		s.Zero(idle.Stats().Logged, "everybody has passed the log")
 	})
 }

@@ -48,17 +48,33 @@ func (f *Federate) NewUpdateRegion() *UpdateRegion {
 // Set gives the region these extents from at until its next change; with none it is empty. Of two
 // changes with one stamp the later call stands. The stamp must be at least [Federate.Earliest].
 func (r *UpdateRegion) Set(at Time, extents ...Extent) error {
-	if r == nil {
-		return errEmptyHandle
+	f := r.owner()
+	if err := f.enter(); err != nil {
+		return err
 	}
-	f := r.federate
-	return f.call(func() error {
-		shape, err := core.NewShape(f.core, extents)
-		if err != nil {
-			return err
-		}
-		return f.core.MoveUpdateRegion(&r.core, at, shape)
-	})
+	defer f.mu.Unlock()
+	return core.MoveUpdateRegion(f.core, &r.core, at, extents)
+}
+
+// Release empties the region for good from at on. It can then only be unassociated, and takes no memory
+// once every federate has passed that time.
+func (r *UpdateRegion) Release(at Time) error {
+	return r.owner().call(func() error { return r.federate.core.ReleaseUpdateRegion(&r.core, at) })
+}
+
+// ID returns the region's place among its federate's update regions, from 1. A checkpoint keeps it.
+func (r *UpdateRegion) ID() uint64 {
+	if r == nil {
+		return 0
+	}
+	return r.core.ID()
+}
+
+func (r *UpdateRegion) owner() *Federate {
+	if r == nil {
+		return nil
+	}
+	return r.federate
 }
 
 func (r *UpdateRegion) inner() *core.UpdateRegion {
@@ -79,24 +95,40 @@ func (f *Federate) NewSubscriptionRegion() *SubscriptionRegion {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	r := &SubscriptionRegion{federate: f}
-	f.core.AddSubscriptionRegion(&r.core)
+	f.core.AddSubscriptionRegion(&r.core, r)
 	return r
 }
 
 // Set gives the region these extents from at until its next change; with none it is empty. Of two
 // changes with one stamp the later call stands. The stamp need only be later than [Federate.Now].
 func (r *SubscriptionRegion) Set(at Time, extents ...Extent) error {
-	if r == nil {
-		return errEmptyHandle
+	f := r.owner()
+	if err := f.enter(); err != nil {
+		return err
 	}
-	f := r.federate
-	return f.call(func() error {
-		shape, err := core.NewShape(f.core, extents)
-		if err != nil {
-			return err
-		}
-		return f.core.MoveSubscriptionRegion(&r.core, at, shape)
-	})
+	defer f.mu.Unlock()
+	return core.MoveSubscriptionRegion(f.core, &r.core, at, extents)
+}
+
+// Release empties the region for good from at on. It can then only be unsubscribed, and takes no memory
+// once the federate has passed that time.
+func (r *SubscriptionRegion) Release(at Time) error {
+	return r.owner().call(func() error { return r.federate.core.ReleaseSubscriptionRegion(&r.core, at) })
+}
+
+// ID returns the region's place among its federate's subscription regions, from 1. A checkpoint keeps it.
+func (r *SubscriptionRegion) ID() uint64 {
+	if r == nil {
+		return 0
+	}
+	return r.core.ID()
+}
+
+func (r *SubscriptionRegion) owner() *Federate {
+	if r == nil {
+		return nil
+	}
+	return r.federate
 }
 
 func (r *SubscriptionRegion) inner() *core.SubscriptionRegion {

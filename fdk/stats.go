@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/sddm/sddm/fdk/groups"
+	"github.com/sddm/sddm/internal/engine/core"
 )
 
 // Stats counts what one federate has done. Only Updates and Deliveries are the same in every run;
@@ -26,34 +27,48 @@ type Stats struct {
 	// As a subscriber.
 	Extra         int64 `json:"extra"`          // copies dropped because regions did not overlap
 	Duplicates    int64 `json:"duplicates"`     // copies dropped because another had the same values
-	RegionChanges int64 `json:"region_changes"` // changes of coverage sent, once for each publisher
+	RegionChanges int64 `json:"region_changes"` // changes of coverage sent, once for each process
 
-	LBTSRounds int64 `json:"lbts_rounds"` // reports of its bound that it sent
-	Bytes      int64 `json:"bytes"`       // sent, once for each receiver and before compression
-	Repairs    int64 `json:"repairs"`     // frames that the network lost, and that were sent again
+	// FilterFailures counts, at the publisher, where expressions that failed on a message or cost too much.
+	FilterFailures int64 `json:"filter_failures"`
+
+	LBTSRounds int64 `json:"lbts_rounds"` // times that it told its gateway of a new request or promise
+	Bytes      int64 `json:"bytes"`       // of its copies before compression, and the next two
+
+	// The first federate of a process counts these for all that are there.
+	ReportBytes int64 `json:"report_bytes"` // of reports, once for each other process
+	RegionBytes int64 `json:"region_bytes"` // of subscription changes, likewise
+	Repairs     int64 `json:"repairs"`      // frames that the network lost, and that were sent again
 }
 
 // Stats returns the counts so far. It may be called at any time, also after [Federate.Close].
 func (f *Federate) Stats() Stats {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.port != nil {
-		f.repairs = f.port.Repairs()
+	own, h := ask(f, (*core.Federate).Stats), f.hub
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	m := f.member
+	s := Stats{
+		Updates: own.Messages, Deliveries: own.Deliveries,
+		Sends: m.Sends, Multicasts: m.Multicasts, Resends: m.Resends, Retractions: m.Retractions,
+		Groups: m.Groups, PeakGroups: m.PeakGroups, Joins: m.Joins, Leaves: m.Leaves, Logged: m.Logged,
+		Extra: own.Extra + m.Strays, Duplicates: own.Duplicates, RegionChanges: m.Flips,
+		FilterFailures: m.FilterFailures, LBTSRounds: m.Reports,
 	}
-	s := f.core.Stats()
-	return Stats{
-		Updates: s.Messages, Deliveries: s.Deliveries,
-		Sends: s.Sends, Multicasts: s.Multicasts, Resends: s.Resends, Retractions: s.Retractions,
-		Groups: s.Groups, PeakGroups: s.PeakGroups, Joins: s.Joins, Leaves: s.Leaves, Logged: s.Logged,
-		Extra: s.Extra, Duplicates: s.Duplicates, RegionChanges: s.RegionChanges,
-		LBTSRounds: s.Reports, Bytes: s.Bytes, Repairs: f.repairs,
+	if f == h.first {
+		if !h.closing {
+			h.repairs = h.port.Repairs()
+		}
+		s.ReportBytes, s.RegionBytes = h.gateway.Traffic()
+		s.Repairs = h.repairs
 	}
+	s.Bytes = m.Bytes + s.ReportBytes + s.RegionBytes
+	return s
 }
 
 // SharedGroups yields, in order, the keys of those groups in [Stats] that other federates may count
 // too: the federation's, and all that come from a limited pool. A total should count each key once.
 func (f *Federate) SharedGroups() iter.Seq[groups.Key] {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.core.SharedGroups()
+	f.hub.mu.Lock()
+	defer f.hub.mu.Unlock()
+	return f.member.SharedGroups()
 }

@@ -18,5 +18,5 @@ func (g *Grid) Cells(buffer []Patch, s Shape, levels Levels) []Patch {
 	for _, p := range buffer {
 		levels = levels.With(p)
 	}
-	return slices.DeleteFunc(g.outlook(buffer, s, uint32(levels)), Patch.Summary)
+	return slices.DeleteFunc(g.Sight(buffer, s, levels), Patch.Summary)
 }

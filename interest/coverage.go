@@ -2,7 +2,6 @@ package interest
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 
 	"github.com/sddm/sddm/stm"
@@ -21,23 +20,11 @@ type Flip struct {
 type Coverage struct {
 	grid      *Grid
 	listener  int
-	tiles     atlas[stm.Counters]
-	additions []addition // those yet to reach their tiles
-	unsettled []unsettledTile
+	tiles     Tiles[stm.Counters]
+	unsettled []unsettledTile // just those whose counters are not settled
 	floor     stm.Time
 
-	// Scratch.
-	old, new []Patch
-	flips    []Flip
-	ends     []int32
-	targets  []*stm.Counters
-	junk     stm.Time // see preload.go
-}
-
-type addition struct {
-	tile        uint64
-	from, until stm.Time
-	up, down    uint64
+	scratch struct{ before, after []Patch }
 }
 
 type unsettledTile struct {
@@ -46,24 +33,26 @@ type unsettledTile struct {
 }
 
 // NewCoverage returns the coverage of a listener that has no region yet.
-func NewCoverage(g *Grid, listener int) *Coverage {
-	return &Coverage{grid: g, listener: listener, tiles: newAtlas[stm.Counters]()}
-}
+func NewCoverage(g *Grid, listener int) *Coverage { return &Coverage{grid: g, listener: listener} }
 
 // Move records that over [from, until) a region has shape after where it had shape before.
 func (c *Coverage) Move(from, until stm.Time, before, after Shape) {
-	c.old, c.new = c.grid.footprints(c.old, c.new, before, after)
-	for _, entered := range c.new {
+	old, fresh := c.grid.footprints(c.scratch.before, c.scratch.after, before, after)
+	c.scratch.before, c.scratch.after = old, fresh
+	// Where both lie on one tile, their difference is one addition. A footprint of many tiles is left
+	// to the counters to net, as pairing its tiles would take quadratic time.
+	pairable := old[:min(len(old), 2*maxTiles)]
+	for _, entered := range fresh {
 		var left uint64
-		for i := range c.old {
-			if c.old[i].Tile == entered.Tile {
-				left, c.old[i].Cells = c.old[i].Cells, 0
+		for i := range pairable {
+			if old[i].Tile == entered.Tile {
+				left, old[i].Cells = old[i].Cells, 0
 				break
 			}
 		}
 		c.add(entered.Tile, from, until, entered.Cells&^left, left&^entered.Cells)
 	}
-	for _, left := range c.old {
+	for _, left := range old {
 		c.add(left.Tile, from, until, 0, left.Cells)
 	}
 }
@@ -72,82 +61,39 @@ func (c *Coverage) add(key uint64, from, until stm.Time, up, down uint64) {
 	if up|down == 0 {
 		return
 	}
-	if c.additions = append(c.additions, addition{key, from, until, up, down}); len(c.additions) == batch {
-		c.applyAdditions()
+	strength := c.tiles.Use(key)
+	if strength.Settled() {
+		strength.Reclaim(c.floor)
+		c.unsettled = append(c.unsettled, unsettledTile{key, strength})
 	}
-}
-
-func (c *Coverage) applyAdditions() {
-	for i, strength := range c.tilesOfAdditions() {
-		a := &c.additions[i]
-		if strength.Settled() {
-			strength.Reclaim(c.floor)
-			c.unsettled = append(c.unsettled, unsettledTile{a.tile, strength})
-		}
-		strength.Add(a.from, a.until, a.up, a.down)
-	}
-	c.additions = c.additions[:0]
+	strength.Add(from, until, up, down)
 }
 
 // Settle appends, in order of time, the net flips of all moves since the last call.
 func (c *Coverage) Settle(into []Flip) []Flip {
-	c.applyAdditions()
-	c.flips = c.flips[:0]
-	for _, tile := range c.unsettled {
-		tile.strength.Settle(func(at stm.Time, toggled uint64) {
-			c.flips = append(c.flips, Flip{Patch{tile.key, toggled}, at, c.listener})
-		})
-	}
-	c.unsettled = c.unsettled[:0]
-	into = slices.Grow(into, len(c.flips))[:len(into)+len(c.flips)]
-	c.sortFlips(into[len(into)-len(c.flips):])
+	had := len(into)
+	into = c.SettleByTile(into)
+	slices.SortStableFunc(into[had:], func(a, b Flip) int { return cmp.Compare(a.At, b.At) })
 	return into
 }
 
-// sortFlips deals the flips into short spans of time, which leaves little to compare.
-func (c *Coverage) sortFlips(sorted []Flip) {
-	first, last := stm.MaxTime, stm.Time(0)
-	for i := range c.flips {
-		first, last = min(first, c.flips[i].At), max(last, c.flips[i].At)
+// SettleByTile is like Settle, but leaves each tile's flips together, and orders only those by time.
+func (c *Coverage) SettleByTile(into []Flip) []Flip {
+	for _, tile := range c.unsettled {
+		tile.strength.Settle(func(at stm.Time, toggled uint64) {
+			into = append(into, Flip{Patch{tile.key, toggled}, at, c.listener})
+		})
 	}
-	if first >= last {
-		copy(sorted, c.flips)
-		return
-	}
-	shift := max(0, bits.Len64(uint64(last-first))-bits.Len(uint(len(sorted)))-1)
-	c.ends = append(c.ends[:0], make([]int32, (last-first)>>shift+2)...)
-	for i := range c.flips {
-		c.ends[(c.flips[i].At-first)>>shift+1]++
-	}
-	for i := 1; i < len(c.ends); i++ {
-		c.ends[i] += c.ends[i-1]
-	}
-	for i := range c.flips {
-		end := &c.ends[(c.flips[i].At-first)>>shift]
-		sorted[*end] = c.flips[i]
-		*end++
-	}
-	for i := 1; i < len(sorted); i++ {
-		if sorted[i].At < sorted[i-1].At {
-			span := (sorted[i].At - first) >> shift
-			start := int32(0)
-			if span > 0 {
-				start = c.ends[span-1]
-			}
-			slices.SortFunc(sorted[start:c.ends[span]], func(a, b Flip) int { return cmp.Compare(a.At, b.At) })
-		}
-	}
+	c.unsettled = c.unsettled[:0]
+	return into
 }
 
 // Snapshot appends flips that bring a publisher who has seen none up to the last Settle.
 func (c *Coverage) Snapshot(into []Flip) []Flip {
-	for _, s := range c.tiles.slots {
-		if s.tile == nil {
-			continue
-		}
-		s.tile.Replay(func(at stm.Time, toggled uint64) {
+	for key, strength := range c.tiles.All() {
+		strength.Replay(func(at stm.Time, toggled uint64) {
 			if toggled != 0 {
-				into = append(into, Flip{Patch{s.key, toggled}, at, c.listener})
+				into = append(into, Flip{Patch{key, toggled}, at, c.listener})
 			}
 		})
 	}
@@ -156,7 +102,7 @@ func (c *Coverage) Snapshot(into []Flip) []Flip {
 
 // Strength returns the settled cell strength at a time, for one cell (0 to 63) of a tile.
 func (c *Coverage) Strength(tile uint64, cell int, at stm.Time) int {
-	if strength := c.tiles.slot(tile).tile; strength != nil {
+	if strength := c.tiles.Find(tile); strength != nil {
 		return strength.At(cell, at)
 	}
 	return 0
@@ -165,7 +111,7 @@ func (c *Coverage) Strength(tile uint64, cell int, at stm.Time) int {
 // Reclaim lets the past before floor go. No later Move may begin before it.
 func (c *Coverage) Reclaim(floor stm.Time) {
 	c.floor = floor
-	c.tiles.sweep(func(strength *stm.Counters) bool {
+	c.tiles.Tidy(func(strength *stm.Counters) bool {
 		strength.Reclaim(floor)
 		return !strength.Zero()
 	})

@@ -29,7 +29,8 @@ type Grid struct {
 	dims     int
 	axes     []axis
 	allCells uint64 // of a tile: fewer than 64 only if the whole grid has fewer
-	top      int    // the level on which even the whole space is a few tiles
+	whole    block
+	top      int // the level of the whole space, which is the coarsest
 }
 
 type axis struct {
@@ -61,16 +62,17 @@ func NewGrid(dims []Dimension) *Grid {
 			g.axes = append(g.axes, axis{dim: d, lo: dim.Lo})
 		}
 	}
-	var whole block
 	for i := range g.axes {
 		a, dim := &g.axes[i], dims[g.axes[i].dim]
 		most := float64(int(1) << min(30, (64-planeBits)/len(g.axes)))
 		cell := max(dim.Cell, dim.Hi/most-dim.Lo/most)
 		a.perUnit, a.last = 1/cell, int(min(math.Ceil((dim.Hi-dim.Lo)/cell), most))-1
-		whole[i].hi = int32(a.last)
+		g.whole[i].hi = int32(a.last)
 	}
 	g.layOutTiles()
-	g.top = g.level(&whole)
+	if g.tilesOn(0, &g.whole) > maxTiles {
+		g.top = g.finestLevel(&g.whole) + 1
+	}
 	return g
 }
 
@@ -120,36 +122,35 @@ func (g *Grid) block(extent []Range) (b block) {
 	return b
 }
 
-// sameCells reports whether two shapes are sure to have the same footprint on every plane.
-func (g *Grid) sameCells(s, t Shape) bool {
-	if len(s) != len(t) {
-		return false
+// level returns the level that a block lies on. The whole space is so common that it has a level to
+// itself, on which it mostly covers one tile.
+func (g *Grid) level(b *block) int {
+	if *b == g.whole {
+		return g.top
 	}
-	for i := 0; i < len(s); i += g.dims {
-		if g.block(s[i:]) != g.block(t[i:]) {
-			return false
-		}
-	}
-	return true
+	return g.finestLevel(b)
 }
 
-// level returns the finest level on which a block covers at most maxTiles.
-func (g *Grid) level(b *block) int {
-	for level := 0; ; level++ {
-		tiles := 1
-		for i := range g.axes {
-			shift := g.axes[i].shift(level) + g.axes[i].tileBits
-			tiles *= int(b[i].hi>>shift-b[i].lo>>shift) + 1
-		}
-		if tiles <= maxTiles {
-			return level
-		}
+// finestLevel returns the first level on which a block covers at most maxTiles.
+func (g *Grid) finestLevel(b *block) (level int) {
+	for g.tilesOn(level, b) > maxTiles {
+		level++
 	}
+	return level
+}
+
+func (g *Grid) tilesOn(level int, b *block) int {
+	tiles := 1
+	for i := range g.axes {
+		shift := g.axes[i].shift(level) + g.axes[i].tileBits
+		tiles *= int(b[i].hi>>shift-b[i].lo>>shift) + 1
+	}
+	return tiles
 }
 
 // lay appends the patches that a block covers on a plane.
 func (g *Grid) lay(into []Patch, b *block, plane int) []Patch {
-	level, first := min(plane, g.top+1), len(into)
+	level, first := min(plane, g.top), len(into)
 	into = append(into, Patch{uint64(plane), g.allCells})
 	for i := range g.axes {
 		a := &g.axes[i]
@@ -178,7 +179,8 @@ func (g *Grid) Footprint(buffer []Patch, s Shape) []Patch {
 	for i := 0; i < len(s); i += g.dims {
 		b := g.block(s[i:])
 		level := g.level(&b)
-		if patches = g.lay(patches, &b, level); level < g.top {
+		patches = g.lay(patches, &b, level)
+		if level < g.top {
 			patches = g.lay(patches, &b, summary|level)
 		}
 	}
@@ -202,21 +204,21 @@ func (g *Grid) footprints(old, new []Patch, before, after Shape) ([]Patch, []Pat
 
 func (g *Grid) sameSummary(b, c *block) bool {
 	for i := range g.axes {
-		if (b[i].lo^c[i].lo|(b[i].hi^c[i].hi))>>g.axes[i].shift(g.top+1) != 0 {
+		if (b[i].lo^c[i].lo|(b[i].hi^c[i].hi))>>g.axes[i].shift(g.top) != 0 {
 			return false
 		}
 	}
 	return true
 }
 
-// outlook returns the cells in which an update region of this shape meets every subscription
-// region that overlaps it, given the set of levels that those lie on.
-func (g *Grid) outlook(buffer []Patch, s Shape, levels uint32) []Patch {
+// Sight returns the cells in which an update region of this shape meets every subscription region
+// that overlaps it, given the levels that those lie on. It reuses the storage of buffer.
+func (g *Grid) Sight(buffer []Patch, s Shape, levels Levels) []Patch {
 	patches := buffer[:0]
 	for i := 0; i < len(s); i += g.dims {
 		b := g.block(s[i:])
 		own := g.level(&b)
-		for rest := levels; rest != 0; rest &= rest - 1 {
+		for rest := uint32(levels); rest != 0; rest &= rest - 1 {
 			plane := bits.TrailingZeros32(rest)
 			if plane < own {
 				plane |= summary

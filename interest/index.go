@@ -5,120 +5,144 @@ import (
 	"slices"
 )
 
+// Nobody stands in for the number of a shape where there is none.
+const Nobody = -1
+
 // An Index finds exactly which of some numbered shapes overlap a given one. It knows one time only.
 //
-// Shapes are shelved by the size of their bounding boxes, so that tiny and world-sized ones never
-// slow each other down.
+// Each extent is a box of its own, and boxes are kept apart by size, so that neither a shape of many
+// extents nor a mix of tiny and world-sized ones slows a search down.
 type Index struct {
 	dims    int
-	boxes   []Range       // each number's bounding box; NaN, which overlaps nothing, for no shape
-	several map[int]Shape // the shapes that are not just their box
-	places  []place
-	shelves []*shelf
-
-	// Scratch.
-	query    []Range
-	chains   []int32
-	open     []int32
-	outlines []outline
-	probes   []probe
-	leads    []lead
-	junk     float64 // see preload.go
+	first   []int32 // by number: the first box of its shape, or none
+	boxes   []box
+	ranges  []Range // by box, dims for each
+	free    []int32 // boxes
+	classes []*sizeClass
+	lastHit int32 // a box that is worth trying first, as one that overlaps many shapes often does
 }
 
-type place struct {
-	shelf *shelf
-	slot  int32
+type box struct {
+	class  *sizeClass // nil if the box is free
+	number int32      // of its shape
+	next   int32      // the next box of its shape, or none
+	place  int32      // in its class
 }
 
 // NewIndex returns an empty index for shapes of dims dimensions.
-func NewIndex(dims int) *Index {
-	return &Index{dims: dims, several: map[int]Shape{}, query: make([]Range, dims)}
+func NewIndex(dims int) *Index { return &Index{dims: dims} }
+
+func (x *Index) extent(box int32) []Range { return x.ranges[int(box)*x.dims:][:x.dims] }
+
+// Set gives a number a shape, which it copies. The empty shape takes the number out.
+func (x *Index) Set(number int, s Shape) {
+	for number >= len(x.first) {
+		x.first = append(x.first, none)
+	}
+	for b := x.first[number]; b != none; b = x.boxes[b].next {
+		x.boxes[b].class.remove(x, b)
+		x.boxes[b].class, x.free = nil, append(x.free, b)
+	}
+	x.first[number] = none
+	for ; len(s) > 0; s = s[x.dims:] {
+		b := x.newBox()
+		copy(x.extent(b), s)
+		class := x.classFor(sizeOf(x.extent(b)))
+		x.boxes[b] = box{class: class, number: int32(number), next: x.first[number]}
+		x.first[number] = b
+		class.add(x, b)
+	}
 }
 
-func (x *Index) box(number int) []Range { return x.boxes[number*x.dims:][:x.dims] }
-
-// Set gives a number a shape, which the index may keep. The empty shape takes it out.
-func (x *Index) Set(number int, s Shape) {
-	if number >= cap(x.places) { // append would copy large arrays many times over
-		x.places, x.boxes = slices.Grow(x.places, number+1), slices.Grow(x.boxes, (number+1)*x.dims)
+func (x *Index) newBox() (b int32) {
+	if last := len(x.free) - 1; last >= 0 {
+		b, x.free = x.free[last], x.free[:last]
+		return b
 	}
-	for number >= len(x.places) {
-		x.places = append(x.places, place{})
-		for range x.dims {
-			x.boxes = append(x.boxes, Range{math.NaN(), math.NaN()})
+	x.boxes, x.ranges = append(x.boxes, box{}), append(x.ranges, make([]Range, x.dims)...)
+	return int32(len(x.boxes) - 1)
+}
+
+func (x *Index) classFor(size size) *sizeClass {
+	for _, c := range x.classes {
+		if c.size == size {
+			return c
 		}
 	}
-	p, box := &x.places[number], x.box(number)
-	if p.shelf != nil {
-		p.shelf.remove(p.slot)
+	x.classes = slices.DeleteFunc(x.classes, func(c *sizeClass) bool { return len(c.boxes) == 0 })
+	x.classes = append(x.classes, &sizeClass{size: size})
+	return x.classes[len(x.classes)-1]
+}
+
+// Widened returns an index of the same shapes in a space of more dimensions, which they span whole.
+func (x *Index) Widened(dims int) *Index {
+	wide := NewIndex(dims)
+	for number, b := range x.first {
+		var s Shape
+		for ; b != none; b = x.boxes[b].next {
+			s = append(s, x.extent(b)...)
+			s = append(s, slices.Repeat([]Range{{math.Inf(-1), math.Inf(1)}}, dims-x.dims)...)
+		}
+		wide.Set(number, s)
 	}
-	if len(s) > x.dims {
-		x.several[number] = s
-	} else if len(x.several) > 0 {
-		delete(x.several, number)
-	}
-	if len(s) == 0 {
-		*p, box[0] = place{}, Range{math.NaN(), math.NaN()}
-		return
-	}
-	bound(box, s)
-	p.shelf = x.shelfFor(sizeOf(box))
-	p.slot = p.shelf.add(number, box)
+	return wide
 }
 
 // Overlaps reports whether the shape of a number overlaps s.
 func (x *Index) Overlaps(number int, s Shape) bool {
-	switch {
-	case uint(number) >= uint(len(x.places)):
+	if number < 0 || number >= len(x.first) {
 		return false
-	case len(s) == x.dims && len(x.several) == 0:
-		return extentsOverlap(s, x.boxes[number*x.dims:])
-	case x.several[number] != nil:
-		return x.several[number].Overlaps(s, x.dims)
 	}
-	return Shape(x.box(number)).Overlaps(s, x.dims)
+	for b := x.first[number]; b != none; b = x.boxes[b].next {
+		if s.Overlaps(x.extent(b), x.dims) {
+			return true
+		}
+	}
+	return false
 }
 
 // Search calls found, perhaps more than once, with each number whose shape overlaps s, until found
 // returns false. The index must not change meanwhile.
 func (x *Index) Search(s Shape, found func(number int) bool) {
-	if len(s) == 0 {
-		return
-	}
-	box := x.boundingBox(s)
-	for _, shelf := range x.shelves {
-		if !shelf.search(x, s, box, found) {
-			return
+	for ; len(s) > 0; s = s[x.dims:] {
+		for _, c := range x.classes {
+			if !c.search(x, s[:x.dims], found) {
+				return
+			}
 		}
 	}
 }
 
-// boundingBox is valid until the next call.
-func (x *Index) boundingBox(s Shape) []Range {
-	if len(s) == x.dims {
-		return s
+// Meets reports whether any shape overlaps s.
+func (x *Index) Meets(s Shape) bool {
+	if len(s) == 0 || len(x.boxes) == 0 {
+		return false
 	}
-	bound(x.query, s)
-	return x.query
-}
-
-func (x *Index) shelfFor(size size) *shelf {
-	for _, s := range x.shelves {
-		if s.size == size {
-			return s
+	if extentsOverlap(s[:x.dims], x.extent(x.lastHit)) && x.boxes[x.lastHit].class != nil {
+		return true
+	}
+	for ; len(s) > 0; s = s[x.dims:] {
+		for _, c := range x.classes {
+			if !c.search(x, s[:x.dims], nil) {
+				return true
+			}
 		}
 	}
-	x.shelves = slices.DeleteFunc(x.shelves, (*shelf).empty)
-	x.shelves = append(x.shelves, &shelf{size: size})
-	return x.shelves[len(x.shelves)-1]
+	return false
 }
 
-// bound sets box to the bounding box of a shape that is not empty.
-func bound(box []Range, s Shape) {
-	copy(box, s)
-	for i := len(box); i < len(s); i++ {
-		r := &box[i%len(box)]
-		r.Lo, r.Hi = min(r.Lo, s[i].Lo), max(r.Hi, s[i].Hi)
+// Witness finds, for each of some shapes, the number of one that overlaps it, or Nobody. It first
+// tries the number that is there.
+//
+// Deprecated: use [Index.Meets] or [Index.Search].
+func (x *Index) Witness(shapes []Shape, numbers []int32) {
+	for i, s := range shapes {
+		if !x.Overlaps(int(numbers[i]), s) {
+			numbers[i] = Nobody
+			x.Search(s, func(number int) bool {
+				numbers[i] = int32(number)
+				return false
+			})
+		}
 	}
 }

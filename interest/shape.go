@@ -1,9 +1,9 @@
 // Package interest matches update regions with subscription regions over logical time.
 //
 // A subscriber counts in a [Coverage] how many of its regions cover each cell of a [Grid] (cell
-// strength), and tells publishers of the [Flip]s where a count crosses zero. A publisher's
-// [Matcher] sums the covered cells under each update region (cumulative strength), and yields a
-// time-stamped Add or Delete where that sum crosses zero. Cells only find candidates: the last word
+// strength), and tells publishers of the [Flip]s where a count crosses zero. Publishers keep
+// those in [Covers], and sum the covered cells under an update region (cumulative strength): a listener
+// is on the region's list while that is above zero. Cells only find candidates: the last word
 // is with the receiver's [Index], which is exact.
 //
 // Strength is counted by listener, a small number that stands for one federate's regions that
@@ -41,7 +41,8 @@ func (s Shape) Overlaps(t Shape, dims int) bool {
 }
 
 func extentsOverlap(a, b []Range) bool {
-	if b = b[:len(a)]; len(a) == 2 { // the usual case, without a loop
+	b = b[:len(a)]
+	if len(a) == 2 { // the usual case, without a loop
 		return a[0].Lo <= b[0].Hi && b[0].Lo <= a[0].Hi && a[1].Lo <= b[1].Hi && b[1].Lo <= a[1].Hi
 	}
 	for d, r := range a {

@@ -7,6 +7,9 @@ import (
 )
 
 // A Ledger is one federate's account of the federation's progress.
+//
+// Deprecated: its cost grows with the square of the federates. The engine keeps a [Tournament] of each
+// gateway's members, and one [Account] of the other gateways.
 type Ledger struct {
 	self   int
 	peers  []peer // by federate; the entry for self is Gone, so that it constrains nothing
@@ -32,6 +35,8 @@ type change struct {
 }
 
 // NewLedger returns the ledger of federate self, given where every federate starts.
+//
+// Deprecated: see [Ledger].
 func NewLedger(self int, starts []Stance) *Ledger {
 	l := &Ledger{self: self, peers: make([]peer, len(starts))}
 	for i, start := range starts {

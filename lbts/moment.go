@@ -1,12 +1,3 @@
-// Package lbts computes the lower bound on the time stamp of what a federate can still receive,
-// from nothing but the reports that federates send each other.
-//
-// It relies on one thing: what a federate sends to another arrives in order, so a [Report] vouches
-// for all that was sent before it. A federate may move to a moment once
-//
-//   - [Ledger.Bound] lies after it, so that nobody will originate a message at or before it, and
-//   - [Ledger.Unabsorbed] lies after it, so that every publisher has answered the federate's own
-//     late subscription changes with their resends and retractions.
 package lbts
 
 import (

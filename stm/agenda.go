@@ -1,5 +1,10 @@
 package stm
 
+import (
+	"iter"
+	"slices"
+)
+
 // An Item is a value that is due at a time. Order breaks ties.
 type Item[V any] struct {
 	At    Time
@@ -41,11 +46,12 @@ func (a *Agenda[V]) Add(at Time, order uint64) *V {
 
 func (a *Agenda[V]) makeRoom() {
 	live := a.run[a.head:]
-	if 2*len(live) >= len(a.run) {
-		a.run = append(make([]Item[V], 0, max(4, 2*len(a.run))), live...)
+	if 4*len(live) >= 3*len(a.run) {
+		a.run = append(make([]Item[V], 0, max(4, 2*len(live))), live...)
 	} else {
-		a.run = a.run[:copy(a.run, live)]
-		clear(live)
+		n := copy(a.run, live)
+		clear(a.run[n:])
+		a.run = a.run[:n]
 	}
 	a.head = 0
 }
@@ -86,8 +92,31 @@ func (a *Agenda[V]) Drop() {
 		return
 	}
 	a.run[a.head] = Item[V]{}
-	if a.head++; a.head == len(a.run) {
+	a.head++
+	if a.head == len(a.run) {
 		a.run, a.head = a.run[:0], 0
+	}
+}
+
+// All yields every item, in no order. The agenda must not change meanwhile.
+func (a *Agenda[V]) All() iter.Seq[*Item[V]] {
+	return func(yield func(*Item[V]) bool) {
+		for _, items := range [...][]Item[V]{a.run[a.head:], a.stragglers} {
+			for i := range items {
+				if !yield(&items[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// DeleteFunc removes the items that are unwanted, and lets go of their memory.
+func (a *Agenda[V]) DeleteFunc(unwanted func(Item[V]) bool) {
+	kept := slices.DeleteFunc(slices.Concat(a.run[a.head:], a.stragglers), unwanted)
+	*a = Agenda[V]{}
+	for _, item := range kept {
+		a.Push(item.At, item.Order, item.Value)
 	}
 }
 

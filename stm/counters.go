@@ -8,7 +8,8 @@ import (
 // Counters is a bank of 64 counters over time, addressed by bit masks, that reports where they
 // cross zero. It must not be copied.
 //
-// It holds the counts at the end of time and the steps that led there. A late addition undoes the
+// It holds the counts at the end of time and the steps that led there. Once settled, no counter is
+// negative at any time. A late addition undoes the
 // steps after it and takes them again, once for each Settle however many additions were late.
 type Counters struct {
 	steps []step // steps[:taken] are in time order

@@ -1,80 +1,152 @@
 package stm
 
 import (
-	"cmp"
+	"iter"
 	"slices"
-	"sort"
+
+	"github.com/google/btree"
 )
 
-// A history is some Masks sorted for reading at any time. It is built only when one is read before its
-// last toggle.
-type history struct {
-	current  bool
-	masks    []maskHistory
-	versions []maskVersion // the storage of all
+const (
+	longHistory = 128 // versions, beyond which shifting a slice costs more than a tree
+	treeDegree  = 16
+)
+
+// A History is a step function of time from 0 on, which starts with the zero value. Unlike a
+// [Timeline] it takes logarithmic time wherever it is written, and with one version it holds no pointer.
+type History[V any] struct {
+	last    Version[V]
+	earlier *versions[V] // all before last; nil if there are none
 }
 
-type maskHistory struct {
-	mask                   // its value at the end of time
-	versions []maskVersion // in order of time
+// versions is in order of time: in a slice while they are few, and otherwise in a tree.
+type versions[V any] struct {
+	short []Version[V]
+	long  *btree.BTreeG[Version[V]]
+	first [1]Version[V] // the storage of short, until it has two
 }
 
-// A maskVersion is the value of a mask just before a toggle.
-type maskVersion struct {
-	until Time
-	bits  uint64
-}
+// Last returns the version that holds to the end of time.
+func (h *History[V]) Last() Version[V] { return h.last }
 
-// from returns the versions that end after t.
-func (h *maskHistory) from(t Time) []maskVersion {
-	return h.versions[sort.Search(len(h.versions), func(i int) bool { return h.versions[i].until > t }):]
-}
-
-// sorted returns the history of each mask. The masks must be merged, and the scratch is as for merge.
-func (m *Masks) sorted(scratch []uint64) []maskHistory {
-	if m.history == nil {
-		m.history = new(history)
+// At returns the version that holds at t, which must not have been reclaimed.
+func (h *History[V]) At(t Time) Version[V] {
+	if t >= h.last.At || h.earlier == nil {
+		return h.last
 	}
-	h := m.history
-	if h.current {
-		return h.masks
+	return h.earlier.at(t)
+}
+
+func (v *versions[V]) at(t Time) (found Version[V]) {
+	if v.long != nil {
+		v.long.DescendLessOrEqual(Version[V]{At: t}, func(version Version[V]) bool {
+			found = version
+			return false
+		})
+		return found
 	}
-	// First the scratch counts each mask's toggles, plus one. Then it holds the mask's place.
-	h.current, h.masks = true, h.masks[:0]
-	for _, f := range m.final {
-		h.masks, scratch[f.number] = append(h.masks, maskHistory{mask: f}), 1
-	}
-	for _, g := range m.toggles {
-		if scratch[g.number] == 0 {
-			h.masks, scratch[g.number] = append(h.masks, maskHistory{mask: mask{number: g.number}}), 1
+	return v.short[max(v.after(t)-1, 0)]
+}
+
+// after returns the place in short of the first version later than t.
+func (v *versions[V]) after(t Time) int {
+	lo, hi := 0, len(v.short)
+	for lo < hi {
+		if mid := (lo + hi) / 2; v.short[mid].At <= t {
+			lo = mid + 1
+		} else {
+			hi = mid
 		}
-		scratch[g.number]++
 	}
-	h.versions = slices.Grow(h.versions[:0], len(m.toggles))
-	for place, start := 0, 0; place < len(h.masks); place++ {
-		one := &h.masks[place]
-		one.versions = h.versions[start:start]
-		start, scratch[one.number] = start+int(scratch[one.number])-1, uint64(place)
-	}
-	for _, g := range m.toggles {
-		one := &h.masks[scratch[g.number]]
-		one.versions = append(one.versions, maskVersion{g.at, g.bits})
-	}
-	for i := range h.masks {
-		h.masks[i].undo()
-		scratch[h.masks[i].number] = 0
-	}
-	return h.masks
+	return lo
 }
 
-// undo turns versions that hold toggles into ones that hold values.
-func (h *maskHistory) undo() {
-	byTime := func(a, b maskVersion) int { return cmp.Compare(a.until, b.until) }
-	if !slices.IsSortedFunc(h.versions, byTime) {
-		slices.SortFunc(h.versions, byTime)
+// Next returns the time of the first version after t, or Forever.
+func (h *History[V]) Next(t Time) Time {
+	if t >= h.last.At {
+		return Forever
 	}
-	for i, value := len(h.versions)-1, h.bits; i >= 0; i-- {
-		value ^= h.versions[i].bits
-		h.versions[i].bits = value
+	if h.earlier == nil {
+		return h.last.At
+	}
+	return h.earlier.next(t, h.last.At)
+}
+
+func (v *versions[V]) next(t, otherwise Time) Time {
+	if v.long != nil {
+		next := otherwise
+		v.long.AscendGreaterOrEqual(Version[V]{At: t + 1}, func(version Version[V]) bool {
+			next = version.At
+			return false
+		})
+		return next
+	}
+	if i := v.after(t); i < len(v.short) {
+		return v.short[i].At
+	}
+	return otherwise
+}
+
+// From yields the version that holds at t, and all later ones. The history may be written meanwhile.
+func (h *History[V]) From(t Time) iter.Seq[Version[V]] {
+	return func(yield func(Version[V]) bool) {
+		for at := t; at != Forever && yield(h.At(at)); {
+			at = h.Next(at)
+		}
+	}
+}
+
+// Set makes a value hold from t until the next version. It replaces a version at t.
+func (h *History[V]) Set(t Time, value V) {
+	version := Version[V]{t, value}
+	if t >= h.last.At {
+		version, h.last = h.last, version
+	}
+	if version.At == h.last.At {
+		return
+	}
+	if h.earlier == nil {
+		h.earlier = new(versions[V])
+		h.earlier.short = h.earlier.first[:0]
+	}
+	h.earlier.put(version)
+}
+
+func (v *versions[V]) put(version Version[V]) {
+	if len(v.short) == longHistory {
+		v.long = btree.NewG(treeDegree, func(a, b Version[V]) bool { return a.At < b.At })
+		for _, old := range v.short {
+			v.long.ReplaceOrInsert(old)
+		}
+		v.short = nil
+	}
+	if v.long != nil {
+		v.long.ReplaceOrInsert(version)
+		return
+	}
+	i := v.after(version.At)
+	if i > 0 && v.short[i-1].At == version.At {
+		v.short[i-1] = version
+		return
+	}
+	v.short = slices.Insert(v.short, i, version)
+	if len(v.short) > len(v.first) {
+		clear(v.first[:]) // short has moved out, and this copy would keep its value alive
+	}
+}
+
+// Reclaim forgets the versions that end at or before floor.
+func (h *History[V]) Reclaim(floor Time) {
+	switch v := h.earlier; {
+	case v == nil:
+	case h.last.At <= floor:
+		h.earlier = nil
+	case v.long != nil:
+		inForce := v.at(floor).At
+		for oldest, _ := v.long.Min(); oldest.At < inForce; oldest, _ = v.long.Min() {
+			v.long.DeleteMin()
+		}
+	default:
+		v.short = slices.Delete(v.short, 0, max(v.after(floor)-1, 0))
 	}
 }

@@ -15,11 +15,17 @@ type Set struct {
 
 // SetOf returns the set of the given members.
 func SetOf(members ...int) Set {
-	var s Set
+	var low uint64
+	var high []byte
 	for _, m := range members {
-		s = s.With(m)
+		if m < 64 {
+			low |= 1 << uint(m)
+			continue
+		}
+		high = append(high, make([]byte, max(0, m/8-7-len(high)))...)
+		high[m/8-8] |= 1 << (m % 8)
 	}
-	return s
+	return Set{low, string(high)}
 }
 
 // With returns s and member.

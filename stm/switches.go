@@ -47,7 +47,8 @@ func (s *Switches) At(t Time) (on Set, until Time) {
 func (s *Switches) Reclaim(floor Time) {
 	for len(s.changes) > 0 && s.changes[0].at < floor {
 		s.base = s.changes[0].applyTo(s.base)
-		if s.changes = s.changes[1:]; len(s.changes) == 0 {
+		s.changes = s.changes[1:]
+		if len(s.changes) == 0 {
 			s.changes = nil
 		}
 	}

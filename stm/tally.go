@@ -14,32 +14,21 @@ type Crossing struct {
 }
 
 // A Tally sums additions to numbered counters up to some time, and finds where each sum crosses zero.
+//
+// Deprecated: the engine sums strength at the stamp of each update, in interest.Covers.
 type Tally struct {
 	through Time
-	next    Time // the first change after that
+	next    Time // the first change after through
 	deltas  []delta
-
-	// Scratch, by counter, and zero between calls.
-	sums  []sum
-	masks []uint64
 }
 
 type delta struct {
 	at         Time
-	counter, n int32
+	counter, n int
 }
 
-type sum struct {
-	n        int32
-	positive bool // as last reported
-}
-
-// Widen makes room for the counters below n.
-func (t *Tally) Widen(n int) {
-	for len(t.sums) < n {
-		t.sums, t.masks = append(t.sums, sum{}), append(t.masks, 0)
-	}
-}
+// Widen does nothing: a tally has room for any counter.
+func (t *Tally) Widen(int) {}
 
 // Reset makes every counter zero. What is then added is summed up to and at through.
 func (t *Tally) Reset(through Time) { t.deltas, t.through, t.next = t.deltas[:0], through, Forever }
@@ -50,57 +39,27 @@ func (t *Tally) Next() Time { return t.next }
 // Add adds to each counter, over [from, until), how many of the chosen bits are set in the mask with
 // its number. from must be among the times summed.
 func (t *Tally) Add(m *Masks, chosen uint64, from, until Time) {
-	if m.merge(t.masks); until > t.through {
-		t.next = min(t.next, until)
-	}
-	if m.latest > from || until <= t.through {
-		t.follow(m, chosen, from, until)
-		return
-	}
-	n := len(t.deltas)
-	deltas := slices.Grow(t.deltas, len(m.final))[:n+len(m.final)]
-	for _, f := range m.final {
-		d, set := &deltas[n], bits.OnesCount64(f.bits&chosen)
-		if d.at, d.counter, d.n = from, f.number, int32(set); set > 0 {
-			n++
-		}
-	}
-	t.deltas = deltas[:n]
-}
-
-// follow is Add for counts that may change.
-func (t *Tally) follow(m *Masks, chosen uint64, from, until Time) {
-	sorted := m.sorted(t.masks)
-	for i := range sorted {
-		h, at, n := &sorted[i], from, 0
-		step := func(set uint64) {
-			if next := bits.OnesCount64(set & chosen); next != n {
-				t.deltas, n = append(t.deltas, delta{at, h.number, int32(next - n)}), next
+	for i := range m.masks {
+		mask, at := &m.masks[i], from
+		for at < until && at <= t.through {
+			n, end := bits.OnesCount64(mask.bits.At(at)&chosen), min(mask.bits.Next(at), until)
+			t.deltas = append(t.deltas, delta{at, mask.number, n})
+			if end <= t.through {
+				t.deltas = append(t.deltas, delta{end, mask.number, -n})
 			}
+			at = end
 		}
-		for versions := h.from(from); at < until && at <= t.through; versions = versions[1:] {
-			if len(versions) == 0 {
-				step(h.bits)
-				at = until
-				break
-			}
-			step(versions[0].bits)
-			at = min(versions[0].until, until)
-		}
-		if at <= t.through {
-			step(0)
-		} else {
+		if at > t.through {
 			t.next = min(t.next, at)
 		}
 	}
 }
 
 // At returns a counter's value at one of the times summed.
-func (t *Tally) At(counter int, at Time) int {
-	n := 0
+func (t *Tally) At(counter int, at Time) (n int) {
 	for _, d := range t.deltas {
-		if int(d.counter) == counter && d.at <= at {
-			n += int(d.n)
+		if d.counter == counter && d.at <= at {
+			n += d.n
 		}
 	}
 	return n
@@ -108,40 +67,17 @@ func (t *Tally) At(counter int, at Time) int {
 
 // Crossings appends the crossings of all counters, in time order.
 func (t *Tally) Crossings(into []Crossing) []Crossing {
-	t.sort()
+	slices.SortFunc(t.deltas, func(a, b delta) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.counter, b.counter)) })
+	sums := map[int]int{}
 	for rest := t.deltas; len(rest) > 0; {
-		together := 0
-		for ; together < len(rest) && rest[together].at == rest[0].at; together++ {
-			t.sums[rest[together].counter].n += rest[together].n
+		at, counter := rest[0].at, rest[0].counter
+		wasPositive := sums[counter] > 0
+		for ; len(rest) > 0 && rest[0].at == at && rest[0].counter == counter; rest = rest[1:] {
+			sums[counter] += rest[0].n
 		}
-		for _, d := range rest[:together] {
-			if s := &t.sums[d.counter]; s.positive != (s.n > 0) {
-				s.positive = !s.positive
-				into = append(into, Crossing{d.at, int(d.counter), s.positive})
-			}
+		if positive := sums[counter] > 0; positive != wasPositive {
+			into = append(into, Crossing{at, counter, positive})
 		}
-		rest = rest[together:]
-	}
-	for _, d := range t.deltas {
-		t.sums[d.counter] = sum{}
 	}
 	return into
-}
-
-// sort inserts, as deltas come nearly in order, until that proves too slow.
-func (t *Tally) sort() {
-	deltas, budget := t.deltas, 32*len(t.deltas)
-	for i := 1; i < len(deltas); i++ {
-		if deltas[i-1].at <= deltas[i].at {
-			continue
-		}
-		d, place := deltas[i], i
-		for ; place > 0 && deltas[place-1].at > d.at; place-- {
-			deltas[place] = deltas[place-1]
-		}
-		if deltas[place], budget = d, budget-(i-place); budget < 0 {
-			slices.SortFunc(deltas, func(a, b delta) int { return cmp.Compare(a.at, b.at) })
-			return
-		}
-	}
 }

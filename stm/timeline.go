@@ -24,7 +24,8 @@ func (l *Timeline[V]) after(t Time) int {
 	if l.versions[hi-1].At > t {
 		later = 1
 	}
-	if hi -= later; hi == 0 || l.versions[hi-1].At <= t {
+	hi -= later
+	if hi == 0 || l.versions[hi-1].At <= t {
 		return hi
 	}
 	for hi--; lo < hi; {
@@ -80,11 +81,13 @@ func (l *Timeline[V]) Edit(t Time) []Version[V] {
 	if i > 0 && l.versions[i-1].At == t {
 		return l.versions[i-1:]
 	}
-	if l.versions = append(l.versions, Version[V]{}); i < len(l.versions)-1 {
+	l.versions = append(l.versions, Version[V]{})
+	if i < len(l.versions)-1 {
 		copy(l.versions[i+1:], l.versions[i:])
 		l.versions[i] = Version[V]{}
 	}
-	if l.versions[i].At = t; i > 0 {
+	l.versions[i].At = t
+	if i > 0 {
 		l.versions[i].Value = l.versions[i-1].Value
 	}
 	return l.versions[i:]

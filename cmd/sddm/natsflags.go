@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -30,7 +31,9 @@ type natsFlags struct {
 
 // natsAccess is where the server is and how to get in. Any of it may be secret.
 type natsAccess struct {
-	url, token, user, password, creds, tlsCA, tlsCert, tlsKey string
+	url, token, user, password, creds, nkey, tlsCA, tlsCert, tlsKey, context string
+
+	tlsFirst bool
 }
 
 // An accessSetting has the flag and variable names of the nats command, but for --nats.
@@ -42,10 +45,12 @@ type accessSetting struct {
 func (a *natsAccess) settings() []accessSetting {
 	return []accessSetting{
 		{&a.url, "nats", "NATS_URL", "use the NATS server at `URL`; commas separate those of a cluster"},
+		{&a.context, "context", "NATS_CONTEXT", "use the server and credentials of the nats command's context `NAME`"},
 		{&a.token, "token", "NATS_TOKEN", "NATS `TOKEN`"},
 		{&a.user, "user", "NATS_USER", "NATS user `NAME`"},
 		{&a.password, "password", "NATS_PASSWORD", "`PASSWORD` of the NATS user"},
 		{&a.creds, "creds", "NATS_CREDS", "NATS credentials `FILE`"},
+		{&a.nkey, "nkey", "NATS_NKEY", "NATS NKey seed `FILE`"},
 		{&a.tlsCA, "tlsca", "NATS_CA", "trust the NATS server if the authority in `FILE` signed its certificate"},
 		{&a.tlsCert, "tlscert", "NATS_CERT", "show the NATS server the certificate in `FILE`"},
 		{&a.tlsKey, "tlskey", "NATS_KEY", "the private key of --tlscert in `FILE`"},
@@ -57,6 +62,7 @@ func (f *natsFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.transport, "transport", "", "`KIND` of transport: local (the default), or nats, on an embedded server unless a URL is given")
 	flags.StringVar(&f.federation, "federation", "sddm", "`NAME` that keeps this federation apart from others on the server")
 	flags.DurationVar(&f.timeout, "nats-timeout", natsnet.DefaultTimeout, "give up on a silent federate or an absent server after this `TIME`")
+	flags.BoolVar(&f.access.tlsFirst, "tlsfirst", false, "start TLS before the NATS server's greeting")
 	// The variables are read later: as defaults they would show in the help.
 	for _, s := range f.access.settings() {
 		flags.StringVar(s.value, s.flag, "", s.usage+" ($"+s.variable+")")
@@ -81,12 +87,19 @@ func (f *natsFlags) requireShared(flag string) error {
 }
 
 // hasServer reports whether a server is named, so that open will not start one.
-func (f *natsFlags) hasServer() bool { return f.access.url != "" || os.Getenv("NATS_URL") != "" }
+func (f *natsFlags) hasServer() bool {
+	return cmp.Or(f.access.url, f.access.context, os.Getenv("NATS_URL"), os.Getenv("NATS_CONTEXT")) != ""
+}
 
-// open returns the chosen transport, which is nil for local. NATS_URL alone does not choose NATS.
+// open returns the chosen transport, which is nil for local. A variable alone does not choose NATS.
 func (f *natsFlags) open() (t transport.Transport, closeAll func(), err error) {
 	if f.access.url != "" {
 		if err := f.requireNATS("--nats"); err != nil {
+			return nil, nil, err
+		}
+	}
+	if f.access.context != "" {
+		if err := f.requireNATS("--context"); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -101,6 +114,7 @@ func (f *natsFlags) open() (t transport.Transport, closeAll func(), err error) {
 }
 
 func (f *natsFlags) openNATS() (transport.Transport, func(), error) {
+	urlFromVariable := f.access.url == "" && os.Getenv("NATS_URL") != ""
 	stopServer, err := f.findServer()
 	if err != nil {
 		return nil, nil, err
@@ -108,6 +122,9 @@ func (f *natsFlags) openNATS() (transport.Transport, func(), error) {
 	t, err := f.access.connect(f.timeout)
 	if err != nil {
 		stopServer()
+		if urlFromVariable {
+			err = fmt.Errorf("%w (NATS_URL names this server)", err)
+		}
 		return nil, nil, err
 	}
 	return t, func() { t.Close(); stopServer() }, nil
@@ -126,6 +143,9 @@ func (f *natsFlags) findServer() (stop func(), err error) {
 			return nil, fmt.Errorf("--%s needs a server: give --nats URL", s.flag)
 		}
 	}
+	if f.access.tlsFirst {
+		return nil, errors.New("--tlsfirst needs a server: give --nats URL")
+	}
 	token := rand.Text() // keeps the machine's other users out
 	b, err := broker.Start(broker.Config{Token: token})
 	if err != nil {
@@ -142,22 +162,33 @@ func (a *natsAccess) connect(timeout time.Duration) (*natsnet.Transport, error) 
 	case a.password != "" && a.user == "":
 		return nil, errors.New("--password (NATS_PASSWORD) needs --user (NATS_USER)")
 	}
-	options := []natsnet.Option{natsnet.WithTimeout(timeout), natsnet.WithToken(a.token), natsnet.WithUser(a.user, a.password)}
-	if a.creds != "" {
-		options = append(options, natsnet.WithCredentialsFile(a.creds))
-	}
-	if a.tlsCA != "" {
-		options = append(options, natsnet.WithRootCA(a.tlsCA))
-	}
-	if a.tlsCert != "" {
-		options = append(options, natsnet.WithClientCertificate(a.tlsCert, a.tlsKey))
+	options := []natsnet.Option{natsnet.WithTimeout(timeout), natsnet.WithCLIContext(a.context)}
+	// What is not given is left to the context.
+	for _, setting := range []struct {
+		given  bool
+		option natsnet.Option
+	}{
+		{a.token != "", natsnet.WithToken(a.token)},
+		{a.user != "", natsnet.WithUser(a.user, a.password)},
+		{a.creds != "", natsnet.WithCredentialsFile(a.creds)},
+		{a.nkey != "", natsnet.WithNKeyFile(a.nkey)},
+		{a.tlsCA != "", natsnet.WithRootCA(a.tlsCA)},
+		{a.tlsCert != "", natsnet.WithClientCertificate(a.tlsCert, a.tlsKey)},
+		{a.tlsFirst, natsnet.WithTLSFirst()},
+	} {
+		if setting.given {
+			options = append(options, setting.option)
+		}
 	}
 	return natsnet.Connect(a.url, options...)
 }
 
 // childArgs returns the flags with which a child process joins the same federation. They hold no secret.
 func (f *natsFlags) childArgs() []string {
-	return []string{"--transport=" + transportNATS, "--federation=" + f.federation, "--nats-timeout=" + f.timeout.String()}
+	return []string{
+		"--transport=" + transportNATS, "--federation=" + f.federation, "--nats-timeout=" + f.timeout.String(),
+		"--tlsfirst=" + strconv.FormatBool(f.access.tlsFirst),
+	}
 }
 
 // childEnv returns, after open, the whole environment for a child process: this one's, and then the

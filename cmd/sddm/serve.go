@@ -21,7 +21,9 @@ func newServeCommand() *cobra.Command {
 
 It listens on loopback by default. Any other address needs a token, client
 certificates (--tlsca), or --allow-anyone. Without TLS, the token and all data
-cross the network unencrypted.`,
+cross the network unencrypted.
+
+With --store, machines that share no folder can keep their checkpoints here.`,
 		Example: `  sddm serve
   NATS_TOKEN=... sddm serve --listen 0.0.0.0:4222 --tlscert cert.pem --tlskey key.pem`,
 		Args: cobra.NoArgs,
@@ -33,6 +35,7 @@ cross the network unencrypted.`,
 	flags.StringVar(&config.TLSCert, "tlscert", "", "require TLS, with the server's certificate in `FILE`")
 	flags.StringVar(&config.TLSKey, "tlskey", "", "the private key of --tlscert in `FILE`")
 	flags.StringVar(&config.TLSCA, "tlsca", "", "require client certificates signed by the authority in `FILE`")
+	flags.StringVar(&config.Store, "store", "", "offer JetStream, for checkpoints, and keep its data in `DIR`")
 	flags.BoolVar(&config.AllowExposed, "allow-anyone", false, "listen beyond loopback without credentials")
 	return cmd
 }

@@ -41,7 +41,7 @@ func TestServePrintsItsURLAndStopsWithItsContext(t *testing.T) {
 
 	stop()
 	require.NoError(t, <-result)
-	_, err = openNATSFlags(t, client...)
+	_, err = openNATSFlags(t, append(client, "--nats-timeout", "200ms")...)
 	assert.ErrorContains(t, err, "cannot reach")
 }
 

@@ -54,6 +54,16 @@ func NewStore(p Place, log *slog.Logger) *Store {
 	return &Store{place: p, log: log, turn: make(chan struct{}, 1)}
 }
 
+// Attach is Begin for a process that joins a run which may have saved already. It changes nothing in the place.
+func (s *Store) Attach(ctx context.Context, identity []string) error {
+	if err := s.takeTurn(ctx); err != nil {
+		return err
+	}
+	defer s.endTurn()
+	s.run = newRun(identity)
+	return nil
+}
+
 func newRun(identity []string) *run {
 	return &run{identity: slices.Clone(identity), hash: hashOf(identity), latest: map[string]int64{}, contents: map[string]contents{}}
 }

@@ -8,91 +8,70 @@
 // Give fdk.WithGroups one of the schemes here, or write your own: it takes one method.
 package groups
 
-import "github.com/sddm/sddm/stm"
+import "github.com/sddm/sddm/internal/engine/groups"
 
-// A Set is a set of federates, numbered in name order.
-type Set = stm.Set
+type (
+	// A Set is a set of federates. The declared ones are numbered in name order, and those admitted to
+	// an open federation follow in the order of their coming.
+	Set = groups.Set
 
-// A Group is an open multicast group. Zero is no group.
-type Group int32
+	// A Group is an open multicast group. Zero is no group.
+	Group = groups.Group
 
-// A Key names a group that belongs to the whole federation. Each cell of the grid has one.
-type Key uint64
+	// A Key names a group that belongs to the whole federation. Each cell of the grid has one.
+	Key = groups.Key
 
-// A Scheme manages the groups of one publisher, which calls one method at a time.
-// It may also be a [Regrouper] or a [GridScheme].
-type Scheme interface {
-	// Route publishes a message on any number of groups. The message is valid during the call.
-	Route(net Network, m *Message)
-}
+	// A Scheme manages the groups of one publisher. Its one method, Route(Network, *Message), publishes
+	// a message on any number of groups. The engine calls one method at a time, and the federates of
+	// its process wait meanwhile, so a scheme must not block or call a federate.
+	Scheme = groups.Scheme
 
-// A Regrouper is a scheme that follows each update region's audience: the federates that are on the
-// region's distribution list at some time that has not been reclaimed.
-type Regrouper interface {
-	Scheme
-	Regroup(net Network, region int, joined, left Set)
-}
+	// A Regrouper is a Scheme that follows each update region's audience: the federates that are on
+	// the region's distribution list at some time that has not been reclaimed. It has the method
+	// Regroup(net Network, region int, joined, left Set).
+	Regrouper = groups.Regrouper
 
-// A GridScheme works by cells. Following them has a cost, so no other scheme is given
-// [Message.Cells] and [Network.Subscribers].
-type GridScheme interface {
-	Scheme
-	// Standing reports whether a federate joins, unasked, the shared group of every cell that it
-	// subscribes to.
-	Standing() bool
-}
+	// A GridScheme is a Scheme that works by cells, and alone is given a message's Cells and the
+	// network's Subscribers. Its method Standing() bool reports whether a federate joins, unasked, the
+	// shared group of every cell that it subscribes to.
+	GridScheme = groups.GridScheme
 
-// A Message is an update or interaction on its way out, with one of its update regions.
-type Message struct {
-	Region    int // a publisher's regions are numbered in the order made; 0 is the whole space
-	At        stm.Time
-	Receivers Set // the federates on the region's distribution list that want it
+	// A Message is an update or interaction on its way out, with one of its update regions. Its fields
+	// are Region, At, Receivers, Class, Object and Cells; docs/groups.md describes them.
+	Message = groups.Message
 
-	Class  string
-	Object string // empty for an interaction
-	// Cells are those that the region lies in, coarser ones for a large region. There are none if a
-	// copy for each would add up to more than a mebibyte.
-	Cells []Key
-}
+	// A Network is a publisher's view of the groups, to be used only within a call of its scheme. Its
+	// methods are Open, Share, Close, Join, Leave, Members, Publish, Others, Subscribers and Horizon;
+	// docs/groups.md describes them.
+	Network = groups.Network
+)
 
-// A Network is a publisher's view of the groups, to be used only within a call of its scheme.
-// The engine implements it, and later versions may add methods.
-type Network interface {
-	// Open returns a group of the publisher's own, with no members.
-	Open() Group
-	// Share opens the federation's group with that key, or returns it if it is open. Its members are
-	// asked to join by message, and stay for as long as any publisher wants them.
-	Share(Key) Group
-	// Close makes all members leave a group, which must not be used again.
-	Close(Group)
+// Region returns the default scheme: a group for each update region, joined by its audience.
+func Region() Scheme { return groups.Region() }
 
-	Join(Group, Set)
-	Leave(Group, Set)
-	// Members returns the federates that this scheme has put in a group.
-	Members(Group) Set
-	// Publish sends the message that is being routed to a group.
-	Publish(Group)
+// Unicast returns the scheme with no groups: each receiver gets a direct copy.
+func Unicast() Scheme { return groups.Unicast() }
 
-	// Others returns the other federates that can be sent to now.
-	Others() Set
-	// Subscribers returns those of the others that subscribe to a cell at some time from Horizon on.
-	Subscribers(cell Key) Set
-	// Horizon returns a time before which every federate has received all that it will.
-	Horizon() stm.Time
-}
+// Broadcast returns the scheme with one group for the whole federation, which carries everything.
+func Broadcast() Scheme { return groups.Broadcast() }
 
-// setMembers makes a group's members just these.
-func setMembers(net Network, g Group, members Set) {
-	if old := net.Members(g); old != members {
-		net.Leave(g, old.Minus(members))
-		net.Join(g, members.Minus(old))
-	}
-}
+// Source returns the scheme with a group for each publishing federate. It carries all that the
+// federate sends, to those in the audience of any of its regions.
+func Source() Scheme { return groups.Source() }
 
-// slot returns the element for a region, growing the slice to hold it.
-func slot[T any](byRegion *[]T, region int) *T {
-	if missing := region + 1 - len(*byRegion); missing > 0 {
-		*byRegion = append(*byRegion, make([]T, missing)...)
-	}
-	return &(*byRegion)[region]
-}
+// FixedGrid returns the scheme with a group for each cell that is published or subscribed to.
+// Subscribers join their cells' groups unasked, and a message goes on that of each cell it lies in.
+func FixedGrid() Scheme { return groups.FixedGrid() }
+
+// DynamicGrid returns the scheme in which a cell has a group only while a publisher and another
+// federate's subscription meet there. The publisher asks the subscribers to join and to leave.
+func DynamicGrid() Scheme { return groups.DynamicGrid() }
+
+// Destination returns the scheme with a group for each set of receivers. A publisher caches that
+// many sets, at least one. Messages for other sets go on its catch-all group, which everybody joins.
+func Destination(cache int) Scheme { return groups.Destination(cache) }
+
+// Timeline returns [Region] with up to k groups along each region's timeline. One is the whole
+// audience's. Each of the others serves a stretch of time in which fewer want the region's messages,
+// and is free again once every federate has passed that stretch. With k below 2 it is just Region.
+func Timeline(k int) Scheme { return groups.Timeline(k) }

@@ -5,6 +5,8 @@ import (
 	"strings"
 )
 
+const defaultCache = 64
+
 var builtIn = []struct {
 	name string
 	make func() Scheme

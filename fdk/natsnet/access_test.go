@@ -1,6 +1,7 @@
 package natsnet
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -41,7 +43,7 @@ func TestToken(t *testing.T) {
 	assertRefused(t, want, "wrong-secret@"+address)
 	assertRefused(t, want, "nats://user:secret@"+address)
 
-	m := member(0, 2)
+	m := member(0)
 	m.Log = log.logger()
 	open(t, connect(t, "nats://secret@"+address), m)
 	s.Restart(0)
@@ -105,8 +107,8 @@ func TestUserWithoutPermissionIsTold(t *testing.T) {
 		denied := &server.Permissions{Publish: &server.SubjectPermission{Deny: []string{"sddm.>"}}}
 		o.Users = []*server.User{{Username: "guest", Password: "secret", Permissions: denied}}
 	}})
-	p := open(t, connect(t, s.URL(), WithUser("guest", "secret")), member(0, 2))
-	assert.ErrorContains(t, failure(t, p), `Permissions Violation for Publish to "sddm.test.all"`)
+	p := open(t, connect(t, s.URL(), WithUser("guest", "secret")), member(0))
+	assert.ErrorContains(t, p.failure(t), `Permissions Violation for Publish to "sddm.test.all"`)
 }
 
 func TestUnreachableServerIsNamed(t *testing.T) {
@@ -114,7 +116,7 @@ func TestUnreachableServerIsNamed(t *testing.T) {
 	address := s.Addr().String()
 	assertRefused(t, "at least 200ms", s.URL(), WithTimeout(time.Millisecond))
 	s.Close()
-	assertRefused(t, "cannot reach the NATS server at nats://"+address, "nats://user:secret@"+address)
+	assertRefused(t, "cannot reach the NATS server at nats://"+address, "nats://user:secret@"+address, WithTimeout(minTimeout))
 }
 
 func TestServerNamesHoldNoSecret(t *testing.T) {
@@ -131,4 +133,55 @@ func TestServerNamesHoldNoSecret(t *testing.T) {
 		_, err := serverNames(urls)
 		assert.ErrorIs(t, err, errBadURL, urls)
 	}
+}
+
+func TestNKey(t *testing.T) {
+	write := func(keys nkeys.KeyPair) string {
+		seed, err := keys.Seed()
+		require.NoError(t, err)
+		path := filepath.Join(t.TempDir(), "user.nk")
+		require.NoError(t, os.WriteFile(path, append(seed, '\n'), 0o600))
+		return path
+	}
+	user, userID := newIdentity(t, nkeys.CreateUser)
+	stranger, _ := newIdentity(t, nkeys.CreateUser)
+	s := brokertest.Start(t, broker.Config{Adjust: func(o *server.Options) { o.Nkeys = []*server.NkeyUser{{Nkey: userID}} }})
+	requireWorks(t, s.URL(), WithNKeyFile(write(user)))
+	assertRefused(t, "wants another", s.URL(), WithNKeyFile(write(stranger)))
+	assertRefused(t, "the NKey seed in absent.nk", s.URL(), WithNKeyFile("absent.nk"))
+}
+
+func startTLSFirst(t *testing.T, token string) (*brokertest.Server, brokertest.Certificates) {
+	certs := brokertest.NewCertificates(t)
+	return brokertest.Start(t, broker.Config{
+		Token: token, TLSCert: certs.Cert, TLSKey: certs.Key, Adjust: func(o *server.Options) { o.TLSHandshakeFirst = true },
+	}), certs
+}
+
+func TestTLSFirst(t *testing.T) {
+	s, certs := startTLSFirst(t, "")
+	requireWorks(t, s.URL(), WithRootCA(certs.CA), WithTLSFirst())
+	assertRefused(t, "may want the TLS handshake first", s.URL(), WithRootCA(certs.CA), WithClientOption(nats.Timeout(200*time.Millisecond)))
+	assertRefused(t, "does not start with TLS", brokertest.Start(t, broker.Config{}).URL(), WithTLSFirst())
+}
+
+func TestCLIContext(t *testing.T) {
+	s, certs := startTLSFirst(t, "secret")
+	folder := t.TempDir()
+	t.Setenv("XDG_CONFIG_HOME", folder)
+	require.NoError(t, os.MkdirAll(filepath.Join(folder, "nats", "context"), 0o700))
+	write := func(name, text string) Option {
+		require.NoError(t, os.WriteFile(filepath.Join(folder, "nats", "context", name+".json"), []byte(text), 0o600))
+		return WithCLIContext(name)
+	}
+	const form = `{"description": "", "url": %q, "token": %q, "ca": %q, "tls_first": true, "creds": ""}`
+	requireWorks(t, "", write("good", "\ufeff"+fmt.Sprintf(form, s.URL(), "secret", certs.CA)))
+	stale := write("stale", fmt.Sprintf(form, "not a URL", "old-secret", certs.CA))
+	requireWorks(t, s.URL(), WithToken("secret"), stale)
+
+	assertRefused(t, "wants another token", s.URL(), stale)
+	assertRefused(t, `the NATS context "absent"`, s.URL(), WithCLIContext("absent"))
+	assertRefused(t, "not a path", s.URL(), WithCLIContext("../good"))
+	assertRefused(t, "is not JSON", s.URL(), write("torn", `{"token": secret`))
+	assertRefused(t, "socks_proxy", s.URL(), write("proxy", `{"socks_proxy": "x"}`))
 }

@@ -41,11 +41,16 @@ func serverNames(urls string) (string, error) {
 func explain(server string, err error) error {
 	var untrusted *tls.CertificateVerificationError
 	var alert *net.OpError // how crypto/tls reports that the other side objects
+	var notTLS tls.RecordHeaderError
 	switch {
 	case errors.As(err, &untrusted):
 		return fmt.Errorf("the certificate of the NATS server at %s is not trusted: %w", server, untrusted.Err)
 	case errors.Is(err, nats.ErrAuthorization), errors.Is(err, nats.ErrAuthExpired), errors.Is(err, nats.ErrAuthRevoked):
-		return fmt.Errorf("the NATS server at %s wants another token, password or credentials file: %w", server, err)
+		return fmt.Errorf("the NATS server at %s wants another token, password, NKey or credentials file: %w", server, err)
+	case errors.As(err, &notTLS):
+		return fmt.Errorf("the NATS server at %s does not start with TLS: %w", server, err)
+	case errors.As(err, &alert) && strings.HasSuffix(alert.Op, "read") && alert.Timeout():
+		return fmt.Errorf("the NATS server at %s sent no greeting, and may want the TLS handshake first (--tlsfirst): %w", server, err)
 	case errors.Is(err, nats.ErrTLS), errors.As(err, &alert) && alert.Op == "remote error":
 		return fmt.Errorf("TLS with the NATS server at %s failed, perhaps for want of a client certificate: %w", server, err)
 	case errors.Is(err, nats.ErrNoServers):

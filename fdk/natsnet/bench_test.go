@@ -22,24 +22,27 @@ const (
 // send, and wait for all the packets of the turn before.
 type exchange struct{ packets, bytes, sendersPerTurn int }
 
-func (e exchange) run(ctx context.Context, p transport.Port, self int) error {
-	payload, all := traffic{bytes: e.bytes}.payload(self, 0), others(self, benchProcesses)
-	received, owed := 0, 0
+func (e exchange) run(ctx context.Context, o *owner, self int) error {
+	packets := []transport.Packet{{To: o.peers, Data: traffic{bytes: e.bytes}.payload(self, 0)}}
+	owed := 0
 	for number := range e.packets {
 		if number%benchProcesses == self {
-			p.Send([]transport.Packet{{To: all, Data: payload}})
+			o.Send(packets)
 		} else {
 			owed++
 		}
-		if turnEnds := (number+1)%e.sendersPerTurn == 0; turnEnds && received < owed {
-			got, err := receive(ctx, p, owed-received)
-			if err != nil {
+		if turnEnds := (number+1)%e.sendersPerTurn == 0; turnEnds && owed > 0 {
+			if err := o.await(ctx, func() bool { return len(o.got) >= owed }); err != nil {
 				return err
 			}
-			received += len(got)
+			o.got, owed = o.got[:0], owed-len(o.got)
 		}
 	}
 	return nil
+}
+
+func (o *owner) meetBenchProcesses(ctx context.Context) error {
+	return o.await(ctx, func() bool { return len(o.peers) == benchProcesses-1 })
 }
 
 // runBenchChild is the main function of the other processes.
@@ -57,11 +60,15 @@ func runBenchChild(task string) error {
 		return err
 	}
 	defer tr.Close()
-	p, err := tr.Open(ctx, member(self, benchProcesses))
+	p, err := tr.Open(ctx, member(self))
 	if err != nil {
 		return err
 	}
-	if err := e.run(ctx, p, self); err != nil {
+	o := &owner{Port: p}
+	if err := o.meetBenchProcesses(ctx); err != nil {
+		return err
+	}
+	if err := e.run(ctx, o, self); err != nil {
 		return err
 	}
 	return p.Close(ctx)
@@ -73,7 +80,7 @@ func BenchmarkProcesses(b *testing.B) {
 		b.Run("bytes="+strconv.Itoa(e.bytes)+"/senders="+strconv.Itoa(e.sendersPerTurn), func(b *testing.B) {
 			e.packets = b.N
 			tr := startAndConnect(b)
-			p := open(b, tr, member(0, benchProcesses))
+			p := open(b, tr, member(0))
 			var children []*exec.Cmd
 			for self := 1; self < benchProcesses; self++ {
 				child := exec.CommandContext(b.Context(), os.Args[0])
@@ -82,7 +89,7 @@ func BenchmarkProcesses(b *testing.B) {
 				require.NoError(b, child.Start())
 				children = append(children, child)
 			}
-			require.Eventually(b, func() bool { return hasMetAll(p.(*port)) }, patience, fastTick)
+			require.NoError(b, p.meetBenchProcesses(bounded(b)))
 			b.ResetTimer()
 			require.NoError(b, e.run(bounded(b), p, 0))
 			b.StopTimer()
@@ -92,10 +99,4 @@ func BenchmarkProcesses(b *testing.B) {
 			}
 		})
 	}
-}
-
-func hasMetAll(p *port) bool {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return len(p.link.Awaited()) == 0
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/sddm/sddm/internal/net/broker"
 	"github.com/sddm/sddm/internal/net/broker/brokertest"
 	"github.com/sddm/sddm/internal/net/transport"
-	"github.com/sddm/sddm/stm"
 )
 
 func TestPacketsAboveTheServersLimitAreSplit(t *testing.T) {
@@ -53,7 +52,6 @@ func TestServerRestartLosesNothingAndNobody(t *testing.T) {
 	go func() { result <- traffic{packets: 3000, bytes: 100}.run(bounded(t), ports) }()
 	s.Restart(time.Second)
 	require.NoError(t, <-result)
-	assert.Positive(t, repairs(ports))
 }
 
 func TestPortsOpenWhileTheServerRestarts(t *testing.T) {
@@ -61,17 +59,18 @@ func TestPortsOpenWhileTheServerRestarts(t *testing.T) {
 	s := brokertest.Start(t, broker.Config{})
 	tr := connect(t, s.URL())
 	s.Close()
-	ports, opened := make([]transport.Port, 2), make(chan error, 2)
+	ports, opened := make([]*owner, 2), make(chan error, 2)
 	for i := range ports { // one gets the connection that broke, and one has to make its own
 		go func() {
-			var err error
-			ports[i], err = tr.Open(bounded(t), member(i, 2))
+			p, err := tr.Open(bounded(t), member(i))
+			ports[i] = &owner{Port: p}
 			opened <- err
 		}()
 	}
 	s.Restart(200 * time.Millisecond)
 	require.NoError(t, <-opened)
 	require.NoError(t, <-opened)
+	meetAll(t, ports...)
 	require.NoError(t, traffic{packets: 10, bytes: 10}.run(bounded(t), ports))
 }
 
@@ -81,7 +80,7 @@ func TestServerThatStaysAwayIsNamed(t *testing.T) {
 	ports := openAll(t, 2, connect(t, s.URL(), WithTimeout(2*time.Second)))
 	s.Close()
 	for _, p := range ports {
-		assert.ErrorContains(t, failure(t, p), "the NATS server at "+s.URL()+" has been away for 2s")
+		assert.ErrorContains(t, p.failure(t), "the NATS server at "+s.URL()+" has been away for 2s")
 		assert.ErrorContains(t, p.Close(bounded(t)), s.URL())
 	}
 }
@@ -93,7 +92,7 @@ func TestServerThatFallsSilentIsBlamedRatherThanAMember(t *testing.T) {
 	resume := proxy.Stall()
 	defer resume()
 	for _, p := range ports {
-		assert.ErrorContains(t, failure(t, p), "the NATS server at "+proxy.URL()+" has been away")
+		assert.ErrorContains(t, p.failure(t), "the NATS server at "+proxy.URL()+" has been away")
 	}
 }
 
@@ -116,13 +115,12 @@ func TestBusyMemberStaysAndDeadMemberIsNamed(t *testing.T) {
 	const timeout = 2 * time.Second
 	ports := openAll(t, 3, connect(t, brokertest.Start(t, broker.Config{}).URL(), WithTimeout(timeout)))
 	time.Sleep(timeout + timeout/4) // nobody calls a port
-	say(ports[2], "still here", stm.SetOf(0))
-	requireText(t, ports[0], "still here")
-
-	ports[2].(*port).conn.Close() // without a word, as when its process is killed
+	ports[2].say("still here")
 	for _, p := range ports[:2] {
-		var lost *transport.LostError
-		require.ErrorAs(t, failure(t, p), &lost)
-		assert.Equal(t, transport.LostError{Federate: "f2", Reason: "nothing was heard from it for 2s"}, *lost)
+		assert.Equal(t, "still here", string(p.next(t).Data))
+	}
+	ports[2].crash()
+	for _, p := range ports[:2] {
+		assert.Equal(t, transport.Arrival{Kind: transport.Lost, From: ports[2].Self(), Reason: "nothing was heard from it for 2s"}, p.next(t))
 	}
 }

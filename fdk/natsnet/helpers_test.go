@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -19,7 +20,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/sddm/sddm/internal/net/transport"
-	"github.com/sddm/sddm/stm"
 )
 
 // patience bounds every wait, generously enough for a loaded machine.
@@ -47,74 +47,85 @@ func connect(t testing.TB, url string, options ...Option) *Transport {
 	return tr
 }
 
-func member(self, members int) transport.Member {
-	m := transport.Member{Federation: "test", Self: self, Log: slog.New(slog.DiscardHandler)}
-	for i := range members {
-		m.Roster = append(m.Roster, fmt.Sprintf("f%d", i))
-	}
-	return m
+func member(number int) transport.Member {
+	return transport.Member{Federation: "test", Name: fmt.Sprintf("f%d", number), Log: slog.New(slog.DiscardHandler)}
 }
 
-func open(t testing.TB, tr *Transport, m transport.Member) transport.Port {
+// An owner uses a port as a gateway does, and relies on all whom it meets.
+type owner struct {
+	transport.Port
+	peers []transport.Peer    // in rising order
+	got   []transport.Arrival // all but Met
+}
+
+func open(t testing.TB, tr *Transport, m transport.Member) *owner {
 	t.Helper()
 	p, err := tr.Open(bounded(t), m)
 	require.NoError(t, err)
-	return p
+	return &owner{Port: p}
 }
 
-// openAll spreads a federation over the transports, and returns when all its members have met.
-func openAll(t testing.TB, members int, transports ...*Transport) (ports []transport.Port) {
+// openAll spreads a federation over the transports, and returns when all its ports have met.
+func openAll(t testing.TB, count int, transports ...*Transport) (owners []*owner) {
 	t.Helper()
-	for i := range members {
-		ports = append(ports, open(t, transports[i%len(transports)], member(i, members)))
+	for i := range count {
+		owners = append(owners, open(t, transports[i%len(transports)], member(i)))
 	}
-	for i, p := range ports {
-		say(p, "hi", others(i, members))
-	}
-	for _, p := range ports {
-		_, err := receive(bounded(t), p, members-1)
-		require.NoError(t, err)
-	}
-	return ports
+	meetAll(t, owners...)
+	return owners
 }
 
-func others(self, members int) (set stm.Set) {
-	for i := range members {
-		set = set.With(i)
+func meetAll(t testing.TB, owners ...*owner) {
+	t.Helper()
+	for _, o := range owners {
+		require.NoError(t, o.await(bounded(t), func() bool { return len(o.peers) == len(owners)-1 }))
 	}
-	return set.Without(self)
 }
 
-func say(p transport.Port, text string, to stm.Set) {
-	p.Send([]transport.Packet{{To: to, Data: []byte(text)}})
+func (o *owner) say(text string) { o.Send([]transport.Packet{{To: o.peers, Data: []byte(text)}}) }
+
+// crash ends the port without a word, as when its process is killed.
+func (o *owner) crash() { o.Port.(*port).conn.Close() }
+
+func (o *owner) read() (err error) {
+	old := len(o.got)
+	o.got, err = o.Receive(o.got)
+	for _, a := range o.got[old:] {
+		if a.Kind == transport.Met {
+			o.Rely(a.From, true)
+			o.peers = append(o.peers, a.From)
+			slices.Sort(o.peers)
+		}
+	}
+	o.got = slices.DeleteFunc(o.got, func(a transport.Arrival) bool { return a.Kind == transport.Met })
+	return err
 }
 
-// receive waits for at least count packets or an error, and trusts Ready to wake it.
-func receive(ctx context.Context, p transport.Port, count int) (got []transport.Packet, err error) {
+// await reads until done or an error, and trusts Ready to wake it.
+func (o *owner) await(ctx context.Context, done func() bool) error {
 	for {
-		if got, err = p.Receive(got); err != nil || len(got) >= count {
-			return got, err
+		if err := o.read(); err != nil || done() {
+			return err
 		}
 		select {
-		case <-p.Ready():
+		case <-o.Ready():
 		case <-ctx.Done():
-			return got, ctx.Err()
+			return ctx.Err()
 		}
 	}
 }
 
-func requireText(t *testing.T, p transport.Port, want string) {
+func (o *owner) next(t *testing.T) transport.Arrival {
 	t.Helper()
-	got, err := receive(bounded(t), p, 1)
-	require.NoError(t, err)
-	require.Len(t, got, 1)
-	require.Equal(t, want, string(got[0].Data))
+	require.NoError(t, o.await(bounded(t), func() bool { return len(o.got) > 0 }))
+	a := o.got[0]
+	o.got = o.got[1:]
+	return a
 }
 
-func failure(t *testing.T, p transport.Port) error {
+func (o *owner) failure(t *testing.T) error {
 	t.Helper()
-	got, err := receive(bounded(t), p, 1)
-	require.Empty(t, got)
+	err := o.await(bounded(t), func() bool { return false })
 	require.NotErrorIs(t, err, context.DeadlineExceeded)
 	return err
 }
@@ -122,9 +133,9 @@ func failure(t *testing.T, p transport.Port) error {
 // A traffic has each member send numbered packets, in turn to all, to one and to some.
 type traffic struct{ packets, bytes int }
 
-func (traffic) receivers(from, number, members int) stm.Set {
+func (traffic) reaches(from, to, number, members int) bool {
 	next := (from + 1) % members
-	return []stm.Set{others(from, members), stm.SetOf(next), others(from, members).Without(next)}[number%3]
+	return from != to && []bool{true, to == next, to != next}[number%3]
 }
 
 func (w traffic) payload(from, number int) []byte {
@@ -136,49 +147,62 @@ func (w traffic) payload(from, number int) []byte {
 }
 
 // run checks that every packet arrives once and in order, and closes the ports.
-func (w traffic) run(ctx context.Context, ports []transport.Port) error {
+func (w traffic) run(ctx context.Context, owners []*owner) error {
+	var ids []transport.Peer
+	for _, o := range owners {
+		ids = append(ids, o.Self())
+	}
+	slices.Sort(ids)
 	group, ctx := errgroup.WithContext(ctx)
-	for self, p := range ports {
-		group.Go(func() error { return w.runMember(ctx, p, self, len(ports)) })
+	for _, o := range owners {
+		group.Go(func() error { return w.runMember(ctx, o, ids) })
 	}
 	return group.Wait()
 }
 
-func (w traffic) runMember(ctx context.Context, p transport.Port, self, members int) error {
-	due, left := make([][]int, members), 0
-	for from := range members {
+func (w traffic) packet(from, number int, ids []transport.Peer) transport.Packet {
+	packet := transport.Packet{Data: w.payload(from, number)}
+	for to, id := range ids {
+		if w.reaches(from, to, number, len(ids)) {
+			packet.To = append(packet.To, id)
+		}
+	}
+	return packet
+}
+
+func (w traffic) runMember(ctx context.Context, o *owner, ids []transport.Peer) error {
+	self, due, left := slices.Index(ids, o.Self()), make([][]int, len(ids)), 0
+	for from := range ids {
 		for number := range w.packets {
-			if w.receivers(from, number, members).Has(self) {
+			if w.reaches(from, self, number, len(ids)) {
 				due[from], left = append(due[from], number), left+1
 			}
 		}
 	}
 	for sent := 0; sent < w.packets || left > 0; {
-		if sent < w.packets && !p.Congested() {
-			p.Send([]transport.Packet{{To: w.receivers(self, sent, members), Data: w.payload(self, sent)}})
+		maySend := func() bool { return sent < w.packets && !o.Congested() }
+		if err := o.await(ctx, func() bool { return len(o.got) > 0 || maySend() }); err != nil {
+			return fmt.Errorf("f%d has sent %d and lacks %d: %w", self, sent, left, err)
+		}
+		if maySend() {
+			o.Send([]transport.Packet{w.packet(self, sent, ids)})
 			sent++
-		} else {
-			select {
-			case <-p.Ready():
-			case <-ctx.Done():
-				return fmt.Errorf("f%d has sent %d and lacks %d: %w", self, sent, left, ctx.Err())
+		}
+		for _, a := range o.got {
+			switch from := slices.Index(ids, a.From); {
+			case a.Kind == transport.Left && len(due[from]) == 0:
+			case a.Kind != transport.Data || len(due[from]) == 0 || !bytes.Equal(a.Data, w.payload(from, due[from][0])):
+				return fmt.Errorf("f%d got a wrong arrival of kind %d from f%d %s", self, a.Kind, from, a.Reason)
+			default:
+				due[from], left = due[from][1:], left-1
 			}
 		}
-		got, err := p.Receive(nil)
-		if err != nil {
-			return err
-		}
-		for _, packet := range got {
-			if len(due[packet.From]) == 0 || !bytes.Equal(packet.Data, w.payload(packet.From, due[packet.From][0])) {
-				return fmt.Errorf("f%d got a wrong packet from f%d", self, packet.From)
-			}
-			due[packet.From], left = due[packet.From][1:], left-1
-		}
+		o.got = o.got[:0]
 	}
-	return p.Close(ctx)
+	return o.Close(ctx)
 }
 
-func repairs(ports []transport.Port) (total int64) {
+func repairs(ports []*owner) (total int64) {
 	for _, p := range ports {
 		total += p.Repairs()
 	}

@@ -21,53 +21,52 @@ import (
 var errClosed = errors.New("the NATS transport is closed")
 
 // A Transport opens ports on NATS. Any number of federates and federations may share one, from any
-// goroutine. Each port has a connection of its own, so that the server does not send a federate's
-// multicasts back to it, and a slow federate is cut off alone.
+// goroutine. The federates of one federation share a port. Each port has a connection of its own, so
+// that a slow federation is cut off alone.
 type Transport struct {
 	url      string
 	server   string // url without its secrets
 	settings settings
 
-	mu              sync.Mutex
-	spare           *nats.Conn // made by Connect, for the first port
-	ports           map[*port]struct{}
-	lastIncarnation uint64
-	closed          bool
+	mu      sync.Mutex
+	spare   *connection // made by Connect, for the first port
+	ports   map[*port]struct{}
+	buckets []*nats.Conn
+	closed  bool
 }
 
 var _ transport.Transport = (*Transport)(nil)
 
 // Connect reaches the server at url, such as nats://host:4222 or tls://token@host:4222. Commas
-// separate the servers of a cluster. No error or log line shows a token or password.
+// separate the servers of a cluster. It waits for an absent server as long as WithTimeout says. No
+// error or log line shows a token or password.
 func Connect(url string, options ...Option) (*Transport, error) {
+	s := settings{timeout: DefaultTimeout}
+	for _, o := range options {
+		o(&s)
+	}
+	if s.timeout < minTimeout {
+		return nil, fmt.Errorf("the timeout must be at least %v, not %v", minTimeout, s.timeout)
+	}
+	url, err := s.applyCLIContext(url)
+	if err != nil {
+		return nil, err
+	}
 	server, err := serverNames(url)
 	if err != nil {
 		return nil, err
 	}
-	t := &Transport{url: url, server: server, settings: settings{timeout: DefaultTimeout}, ports: map[*port]struct{}{}}
-	for _, o := range options {
-		o(&t.settings)
-	}
-	if t.settings.timeout < minTimeout {
-		return nil, fmt.Errorf("the timeout must be at least %v, not %v", minTimeout, t.settings.timeout)
-	}
-	if t.spare, err = t.dial(); err != nil {
+	t := &Transport{url: url, server: server, settings: s, ports: map[*port]struct{}{}}
+	t.spare, err = t.connect(context.Background())
+	if err != nil {
 		return nil, err
 	}
 	return t, nil
 }
 
-func (t *Transport) dial() (*nats.Conn, error) {
-	conn, err := nats.Connect(t.url, t.settings.clientOptions()...)
-	if err != nil {
-		return nil, explain(t.server, err)
-	}
-	return conn, nil
-}
-
-// Open is called by the federate that joins. It does not wait for the other members.
+// Open is called for the first federate that joins a federation. It does not wait for other processes.
 func (t *Transport) Open(ctx context.Context, m transport.Member) (transport.Port, error) {
-	conn, err := t.connection(ctx)
+	conn, err := t.spareOrNew(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +79,7 @@ func (t *Transport) Open(ctx context.Context, m transport.Member) (transport.Por
 	closed := t.closed
 	t.ports[p] = struct{}{}
 	t.mu.Unlock()
-	p.start()
+	go p.keep()
 	if closed {
 		p.Abort(errClosed.Error())
 		return nil, errClosed
@@ -88,39 +87,46 @@ func (t *Transport) Open(ctx context.Context, m transport.Member) (transport.Por
 	return p, nil
 }
 
-// connection returns the spare connection or a new one. Like a port, it waits out a server's restart.
-func (t *Transport) connection(ctx context.Context) (*nats.Conn, error) {
-	deadline := time.Now().Add(t.settings.timeout)
-	for ctx.Err() == nil {
-		t.mu.Lock()
-		conn, closed := t.spare, t.closed
-		t.spare = nil
-		t.mu.Unlock()
-		switch {
-		case closed:
-			return nil, errClosed
-		case conn != nil && !conn.IsClosed():
-			return conn, nil
-		}
-		conn, err := t.dial()
-		if !errors.Is(err, nats.ErrNoServers) || time.Now().After(deadline) {
-			return conn, err
-		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(5 * slowTick):
-		}
+func (t *Transport) spareOrNew(ctx context.Context) (*connection, error) {
+	if ctx.Err() != nil {
+		return nil, explain(t.server, context.Cause(ctx))
 	}
-	return nil, explain(t.server, context.Cause(ctx))
+	t.mu.Lock()
+	conn, closed := t.spare, t.closed
+	t.spare = nil
+	t.mu.Unlock()
+	switch {
+	case closed:
+		return nil, errClosed
+	case conn != nil && !conn.IsClosed():
+		return conn, nil
+	}
+	return t.connect(ctx)
 }
 
-// newIncarnation is the time in nanoseconds, so that of two rivals the earlier has the lower one. Its
-// low bits are random, as some clocks are coarse.
-func (t *Transport) newIncarnation() uint64 {
+var identities struct {
+	sync.Mutex
+	last transport.Peer
+}
+
+// newPeer is the time in nanoseconds, so that of two ports the earlier has the lower one. Its low
+// bits are random, as some clocks are coarse.
+func newPeer() transport.Peer {
+	identities.Lock()
+	defer identities.Unlock()
+	identities.last = max(identities.last+1, transport.Peer(uint64(time.Now().UnixNano())^rand.Uint64N(1<<12)))
+	return identities.last
+}
+
+// adopt makes a bucket's connection end with the transport.
+func (t *Transport) adopt(conn *nats.Conn) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.lastIncarnation = max(t.lastIncarnation+1, uint64(time.Now().UnixNano())^rand.Uint64N(1<<12))
-	return t.lastIncarnation
+	if t.closed {
+		return errClosed
+	}
+	t.buckets = append(t.buckets, conn)
+	return nil
 }
 
 func (t *Transport) forget(p *port) {
@@ -133,11 +139,14 @@ func (t *Transport) forget(p *port) {
 // federates first.
 func (t *Transport) Close() {
 	t.mu.Lock()
-	spare, ports := t.spare, slices.Collect(maps.Keys(t.ports))
-	t.spare, t.closed = nil, true
+	spare, buckets, ports := t.spare, t.buckets, slices.Collect(maps.Keys(t.ports))
+	t.spare, t.buckets, t.closed = nil, nil, true
 	t.mu.Unlock()
 	if spare != nil {
 		spare.Close()
+	}
+	for _, conn := range buckets {
+		conn.Close()
 	}
 	var all sync.WaitGroup
 	for _, p := range ports {

@@ -15,101 +15,124 @@ import (
 	"github.com/sddm/sddm/internal/net/transport"
 )
 
-// inboxMessages is how many messages may wait for the listener. More are dropped, and repaired.
-const inboxMessages = 8192
+// inboxMessages is more than one read of the client can hold. More would be dropped, and repaired.
+const inboxMessages = 4096
 
 // packetsPerLock keeps the compressing of a huge step's packets from holding up the heartbeats.
-const packetsPerLock = 32
+const packetsPerLock = 256
 
-// A port drives a link over a connection. Besides its owner, two goroutines use the link: the
-// listener brings frames and time, and the writer alone calls the connection, as that can block.
+// A port drives a link over a connection. Three goroutines use the link: the owner sends and publishes,
+// the client's reader brings frames, and the keeper brings time and publishes what the reader has caused.
 type port struct {
 	transport *Transport
-	conn      *nats.Conn
+	conn      *connection
+	self      transport.Peer
 	log       *slog.Logger
 	prefix    string
 
-	inbox         chan *nats.Msg
-	subscriptions map[link.Subject]*nats.Subscription // the writer's
+	inbox       chan *nats.Msg // nobody waits on it, so filling it wakes nobody
+	ready, work chan struct{}  // tokens for the owner and for the keeper
+	done        chan struct{}  // closed when the link's last frames are out
 
-	ready, work chan struct{} // tokens for the owner and for the writer
-	running     sync.WaitGroup
-	done        chan struct{} // closed when the link's last frames are out
+	publishing    sync.Mutex // keeps frames in the link's order. It is taken before mu, and guards:
+	subscriptions map[link.Subject]*nats.Subscription
+	maxPayload    int64 // the least that the link was told
 
-	mu        sync.Mutex // not held while calling conn, once the port is open
+	mu        sync.Mutex // never held while calling conn, which may be waiting for it in a read
 	link      *link.Link
-	congested bool  // as the owner last saw it
-	outage    error // why the server is away, or nil
-	err       error // a failure below the link
+	congested bool    // as the owner last saw it
+	greeted   *socket // the latest on which the server has let the client in
+	outage    error   // why the server was last away
+	err       error   // a failure below the link
 }
 
-func openPort(t *Transport, conn *nats.Conn, m transport.Member) (*port, error) {
-	l, err := link.New(link.Config{
-		Member:        m,
-		Incarnation:   t.newIncarnation(),
-		MaxFrameBytes: int(conn.MaxPayload()),
-		Timeout:       t.settings.timeout,
-	})
+func openPort(t *Transport, conn *connection, m transport.Member) (*port, error) {
+	self, maxPayload := newPeer(), conn.MaxPayload()
+	l, err := link.New(link.Config{Name: m.Name, Self: self, MaxFrameBytes: int(maxPayload), Timeout: t.settings.timeout})
 	if err != nil {
 		return nil, explain(t.server, err)
 	}
 	p := &port{
 		transport:     t,
 		conn:          conn,
+		self:          self,
 		log:           m.Log,
 		prefix:        subjectPrefix(m.Federation),
 		inbox:         make(chan *nats.Msg, inboxMessages),
-		subscriptions: map[link.Subject]*nats.Subscription{},
 		ready:         make(chan struct{}, 1),
 		work:          make(chan struct{}, 1),
 		done:          make(chan struct{}),
+		subscriptions: map[link.Subject]*nats.Subscription{},
+		maxPayload:    maxPayload,
 		link:          l,
 	}
+	conn.port.Store(p)
 	p.watchConnection()
-	if err := p.perform(l.Flush()); err != nil {
-		return nil, explain(t.server, err)
-	}
-	// From its return on, the port hears even a member that opens and aborts at once.
-	p.awaitServer()
+	p.publish()
+	// From its return on, the port hears even a process that opens and aborts at once.
+	conn.awaitServer()
 	return p, nil
 }
 
-func (p *port) start() {
-	p.running.Go(p.listen)
-	p.running.Go(p.write)
+// unlock ends a change to the link. It tells the owner of any news, and returns whether there is
+// something to publish.
+func (p *port) unlock() (pending bool) {
+	pending = p.link.Pending()
+	news := p.link.Readable() || p.congested && !p.link.Congested()
+	p.mu.Unlock()
+	if news {
+		transport.Signal(p.ready)
+	}
+	return pending
 }
 
-// unlock ends a change to the link, and wakes the writer if that has left work.
-func (p *port) unlock() {
-	pending := p.link.Pending()
-	p.mu.Unlock()
+func (p *port) unlockAndPublish() {
+	pending := p.unlock()
+	if pending {
+		p.publish()
+	}
+}
+
+func (p *port) unlockAndWakeKeeper() {
+	pending := p.unlock()
 	if pending {
 		transport.Signal(p.work)
 	}
 }
 
-// unlockAndTell is unlock for a change that the owner may be waiting for.
-func (p *port) unlockAndTell() {
-	news := p.link.Readable() || p.link.Congested() != p.congested
-	p.unlock()
-	if news {
-		transport.Signal(p.ready)
+// takeMessages must not publish: while the client reconnects, it reads with its own lock held.
+func (p *port) takeMessages() {
+	if len(p.inbox) == 0 {
+		return
+	}
+	p.mu.Lock()
+	defer p.unlockAndWakeKeeper()
+	for range len(p.inbox) {
+		p.link.Handle((<-p.inbox).Data)
 	}
 }
+
+func (p *port) Self() transport.Peer { return p.self }
 
 func (p *port) Send(packets []transport.Packet) {
 	for some := range slices.Chunk(packets, packetsPerLock) {
 		p.mu.Lock()
 		p.link.Send(some)
-		p.unlockAndTell()
+		p.unlockAndPublish()
 	}
 }
 
-func (p *port) Receive(into []transport.Packet) ([]transport.Packet, error) {
+func (p *port) Receive(into []transport.Arrival) ([]transport.Arrival, error) {
 	p.mu.Lock()
-	defer p.unlock()
+	defer p.unlockAndPublish()
 	into, err := p.link.Receive(into)
 	return into, cmp.Or(p.err, err)
+}
+
+func (p *port) Rely(peer transport.Peer, needed bool) {
+	p.mu.Lock()
+	defer p.unlockAndPublish()
+	p.link.Rely(peer, needed)
 }
 
 func (p *port) Congested() bool {
@@ -130,15 +153,15 @@ func (p *port) Repairs() int64 {
 func (p *port) Close(ctx context.Context) error {
 	p.mu.Lock()
 	p.link.Close()
-	p.unlock()
+	p.unlockAndWakeKeeper()
 	select {
 	case <-p.done:
 	case <-ctx.Done():
 		p.mu.Lock()
 		p.fail(fmt.Errorf("closed before %s had all that was sent: %w", strings.Join(p.link.Awaited(), ", "), context.Cause(ctx)))
-		p.unlock()
+		p.unlockAndWakeKeeper()
+		<-p.done
 	}
-	p.running.Wait()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return cmp.Or(p.err, p.link.Err())
@@ -147,8 +170,8 @@ func (p *port) Close(ctx context.Context) error {
 func (p *port) Abort(reason string) {
 	p.mu.Lock()
 	p.link.Abort(reason)
-	p.unlockAndTell()
-	p.running.Wait()
+	p.unlockAndWakeKeeper()
+	<-p.done
 }
 
 // fail ends the link with err, unless it has already failed or has nothing left to lose. The caller

@@ -2,6 +2,7 @@ package natsnet
 
 import (
 	"context"
+	"net"
 	"strings"
 	"testing"
 
@@ -11,8 +12,6 @@ import (
 
 	"github.com/sddm/sddm/internal/net/broker"
 	"github.com/sddm/sddm/internal/net/broker/brokertest"
-	"github.com/sddm/sddm/internal/net/transport"
-	"github.com/sddm/sddm/stm"
 )
 
 func startAndConnect(t testing.TB) *Transport {
@@ -23,16 +22,18 @@ func TestFederationsWithAwkwardNamesNeverMix(t *testing.T) {
 	tr := startAndConnect(t)
 	long := strings.Repeat("é", 5000)
 	names := []string{"", "a", "a.all", "a b", "a%20b", "*", ">", "a.>", "a\r\nPING", long, long + "x"}
-	var receivers []transport.Port
+	var receivers []*owner
 	for _, name := range names {
-		m := member(0, 2)
-		m.Federation, m.Roster = name, []string{"* >", "a.b c"}
-		say(open(t, tr, m), name, stm.SetOf(1))
-		m.Self = 1
-		receivers = append(receivers, open(t, tr, m))
+		m := member(0)
+		m.Federation = name
+		sender, receiver := open(t, tr, m), open(t, tr, m)
+		meetAll(t, sender, receiver)
+		sender.say(name)
+		receivers = append(receivers, receiver)
 	}
 	for i, name := range names {
-		requireText(t, receivers[i], name)
+		assert.Equal(t, name, string(receivers[i].next(t).Data))
+		assert.Len(t, receivers[i].peers, 1)
 	}
 	assert.Equal(t, "sddm.a%2Eb%20%2A%3E.", subjectPrefix("a.b *>"))
 }
@@ -47,73 +48,59 @@ func TestForeignMessagesAreIgnored(t *testing.T) {
 		require.NoError(t, stranger.Publish("sddm.test.all", []byte(text)))
 	}
 	require.NoError(t, stranger.Flush())
-	say(ports[0], "real", stm.SetOf(1))
-	requireText(t, ports[1], "real")
+	ports[0].say("real")
+	assert.Equal(t, "real", string(ports[1].next(t).Data))
 }
 
-func TestNewcomersAreRefusedAndTheFederationGoesOn(t *testing.T) {
-	tr := startAndConnect(t)
-	ports := openAll(t, 2, tr)
-	assert.ErrorIs(t, failure(t, open(t, tr, member(1, 2))), transport.ErrNameTaken)
-	m := member(1, 2)
-	m.Declaration = transport.Declaration{"cell 7"}
-	err := failure(t, open(t, tr, m))
-	assert.ErrorIs(t, err, transport.ErrMismatch)
-	assert.ErrorContains(t, err, "cell 7")
-	require.NoError(t, traffic{packets: 10, bytes: 10}.run(bounded(t), ports))
+func TestSixtyFourPortsMeetAndLeave(t *testing.T) {
+	require.NoError(t, traffic{packets: 3, bytes: 10}.run(bounded(t), openAll(t, 64, startAndConnect(t))))
 }
 
 func TestNameIsFreeStraightAfterACrash(t *testing.T) {
 	tr := startAndConnect(t)
 	old := openAll(t, 2, tr)
-	old[1].(*port).conn.Close()
+	old[1].crash()
 	ports := openAll(t, 2, tr)
-	say(old[0], "from the survivor", stm.SetOf(1))
+	old[0].say("from the survivor")
+	old[0].Abort("f1 was lost")
 	require.NoError(t, traffic{packets: 100, bytes: 10}.run(bounded(t), ports))
+	assert.Len(t, ports[0].peers, 1)
 }
 
 func TestAbortAndClosingTheTransportTellTheOthers(t *testing.T) {
 	tr := startAndConnect(t)
-	first := open(t, tr, member(0, 2))
-	open(t, tr, member(1, 2)).Abort("out of fuel")
-	assert.EqualError(t, failure(t, first), "federate f1 was lost: out of fuel")
+	first := open(t, tr, member(0))
+	open(t, tr, member(1)).Abort("out of fuel")
+	assert.Equal(t, "out of fuel", first.next(t).Reason)
+	first.Abort("so am I")
 
 	second := connect(t, tr.url)
 	ports := openAll(t, 2, tr, second)
 	second.Close()
-	assert.EqualError(t, failure(t, ports[0]), "federate f1 was lost: its process closed the NATS transport")
-	assert.ErrorContains(t, failure(t, ports[1]), "closed the NATS transport")
-	_, err := second.Open(bounded(t), member(1, 2))
+	assert.Equal(t, "its process closed the NATS transport", ports[0].next(t).Reason)
+	assert.ErrorContains(t, ports[1].failure(t), "closed the NATS transport")
+	_, err := second.Open(bounded(t), member(1))
 	assert.ErrorIs(t, err, errClosed)
 }
 
-func TestCloseWaitsForALateJoinerAndSaysSo(t *testing.T) {
+func TestCloseSaysWhomItWaitsForAndEndsWithItsContext(t *testing.T) {
 	t.Parallel()
 	tr := startAndConnect(t)
 	var log logBuffer
-	m := member(0, 2)
+	m := member(0)
 	m.Log = log.logger()
-	early := open(t, tr, m)
-	say(early, "kept", stm.SetOf(1))
-	log.await(t, `"waiting for federates to join" awaited=f1`)
-	closed := make(chan error, 1)
-	go func() { closed <- early.Close(bounded(t)) }()
-	log.await(t, `all that was sent" awaited=f1`)
-
-	late := open(t, tr, member(1, 2))
-	requireText(t, late, "kept")
-	require.NoError(t, <-closed)
-	require.NoError(t, late.Close(bounded(t)))
-}
-
-func TestCloseEndsWithItsContext(t *testing.T) {
-	p := open(t, startAndConnect(t), member(0, 3))
-	say(p, "kept", stm.SetOf(2))
+	first, second := open(t, tr, m), open(t, tr, member(1))
+	meetAll(t, first, second)
+	second.crash()
+	first.say("kept")
 	ctx, cancel := context.WithCancel(t.Context())
+	closed := make(chan error, 1)
+	go func() { closed <- first.Close(ctx) }()
+	log.await(t, `all that was sent" awaited=f1`)
 	cancel()
-	err := p.Close(ctx)
+	err := <-closed
 	assert.ErrorIs(t, err, context.Canceled)
-	assert.ErrorContains(t, err, "before f2 had")
+	assert.ErrorContains(t, err, "before f1 had")
 }
 
 func TestReadyTellsOfTheEndOfCongestion(t *testing.T) {
@@ -121,15 +108,25 @@ func TestReadyTellsOfTheEndOfCongestion(t *testing.T) {
 	sent := 0
 	for ; !ports[0].Congested(); sent++ {
 		require.Less(t, sent, 10_000)
-		say(ports[0], "x", stm.SetOf(1))
+		ports[0].say("x")
 	}
-	_, err := receive(bounded(t), ports[1], sent)
-	require.NoError(t, err)
-	for ctx := bounded(t); ports[0].Congested(); {
-		select {
-		case <-ports[0].Ready():
-		case <-ctx.Done():
-			require.Fail(t, "still congested")
-		}
-	}
+	require.NoError(t, ports[1].await(bounded(t), func() bool { return len(ports[1].got) == sent }))
+	require.NoError(t, ports[0].await(bounded(t), func() bool { return !ports[0].Congested() }))
+}
+
+// A plainDialer hides that its connections are sockets.
+type plainDialer struct{ dials *int }
+
+func (d plainDialer) Dial(network, address string) (net.Conn, error) {
+	*d.dials++
+	conn, err := net.Dial(network, address)
+	return struct{ net.Conn }{conn}, err
+}
+
+func TestUsersOwnWayToTheServerIsKept(t *testing.T) {
+	s := brokertest.Start(t, broker.Config{})
+	dials := 0
+	requireWorks(t, s.URL(), WithClientOption(nats.SetCustomDialer(plainDialer{&dials})))
+	assert.Equal(t, 2, dials)
+	requireWorks(t, s.URL(), WithClientOption(nats.InProcessServer(s.Server)))
 }

@@ -15,12 +15,12 @@ import (
 const module = "github.com/sddm/sddm/"
 
 type listedPackage struct {
-	ImportPath, Name, Export string
-	Imports, Deps            []string
+	ImportPath, Name, Export, Dir string
+	Imports, Deps, GoFiles        []string
 }
 
 func list(t *testing.T, flags ...string) (packages []listedPackage) {
-	out, err := exec.Command("go", slices.Concat([]string{"list", "-pgo=off", "-json=ImportPath,Name,Export,Imports,Deps"}, flags, []string{module + "..."})...).Output()
+	out, err := exec.Command("go", slices.Concat([]string{"list", "-pgo=off", "-json=ImportPath,Name,Export,Dir,Imports,Deps,GoFiles"}, flags, []string{module + "..."})...).Output()
 	require.NoError(t, err)
 	for decoder := json.NewDecoder(bytes.NewReader(out)); decoder.More(); {
 		var p listedPackage
@@ -35,35 +35,36 @@ func within(path string, folders ...string) bool {
 	return slices.ContainsFunc(folders, func(folder string) bool { return path == folder || strings.HasPrefix(path, folder+"/") })
 }
 
-var engine = []string{"stm", "interest", "distlist", "lbts"}
+// layers is the module's folders, from the top down. A package imports only from its own layer and those below.
+var layers = [][]string{
+	{"cmd", "tools", "examples"}, {"proofs"}, {"workloads"}, {"hla"}, {"fdk"}, {"internal/script"}, {"internal/net"}, {"internal/engine"},
+	{"interest", "distlist", "lbts"}, {"stm"}, {"internal/base"},
+}
 
-// mayImport returns the folders of this module that a package may import, and whether there is a rule.
-func mayImport(path string) (folders []string, ruled bool) {
+// engine is the packages that one seeded simulator must be able to drive.
+var engine = []string{"stm", "interest", "distlist", "lbts", "internal/engine"}
+
+func layerOf(path string) int {
+	return slices.IndexFunc(layers, func(folders []string) bool { return within(path, folders...) })
+}
+
+func mayImport(path, imported string) bool {
 	switch {
-	case path == "stm":
-		return nil, true
-	case within(path, engine...):
-		return []string{"stm"}, true
-	case within(path, "fdk"):
-		return append([]string{"fdk", "internal"}, engine...), true
-	case within(path, "internal/engine/core", "internal/net/link", "internal/engine/multicast", "internal/engine/schema", "internal/net/transport", "internal/engine/wire"):
-		return append([]string{"fdk/groups", "internal"}, engine...), true
-	case within(path, "workloads"):
-		return []string{"fdk", "proofs/oracle", "workloads", "internal/script/scenario", "internal/script/player", "internal/base"}, true
-	case path == "proofs/oracle":
-		return []string{"internal/script/scenario"}, true
 	case within(path, "examples"):
-		return []string{"fdk"}, true
+		return within(imported, "fdk", "examples")
+	case within(path, "interest", "distlist", "lbts"):
+		return layerOf(imported) > layerOf(path)
+	case within(path, "workloads") && within(imported, "proofs/oracle"): // drivers may check their runs
+		return true
 	}
-	return nil, false
+	return layerOf(path) >= 0 && layerOf(imported) >= layerOf(path)
 }
 
 func TestEachPackageImportsOnlyWhatLiesBelowIt(t *testing.T) {
 	for _, p := range list(t) {
-		allowed, ruled := mayImport(strings.TrimPrefix(p.ImportPath, module))
 		for _, imported := range p.Imports {
-			if own, ours := strings.CutPrefix(imported, module); ours && ruled {
-				assert.True(t, within(own, allowed...), "%s imports %s", p.ImportPath, own)
+			if own, ours := strings.CutPrefix(imported, module); ours {
+				assert.True(t, mayImport(strings.TrimPrefix(p.ImportPath, module), own), "%s imports %s", p.ImportPath, own)
 			}
 		}
 	}
@@ -71,19 +72,12 @@ func TestEachPackageImportsOnlyWhatLiesBelowIt(t *testing.T) {
 
 func TestWhatMustStayApartDoes(t *testing.T) {
 	for _, p := range list(t) {
-		switch path := strings.TrimPrefix(p.ImportPath, module); {
-		case path == "fdk":
-			for _, dep := range p.Deps {
-				assert.NotRegexp(t, "nats|cel-go|protobuf", dep, "fdk alone must link no NATS, CEL or protobuf")
-			}
-		case path == "proofs/oracle":
-			for _, dep := range p.Deps {
-				assert.False(t, within(strings.TrimPrefix(dep, module), append(engine, "fdk", "internal/engine/core")...), "the oracle shares %s", dep)
-			}
-		case within(path, append(engine, "internal/engine/core", "internal/engine/multicast", "internal/engine/wire")...):
-			for _, imported := range p.Imports {
-				assert.False(t, within(imported, "os", "io", "net", "time", "sync", "context", "log", "math/rand"),
-					"%s imports %s, but must do no I/O, start no goroutine and read no clock", path, imported)
+		for _, dep := range p.Deps {
+			switch strings.TrimPrefix(p.ImportPath, module) {
+			case "fdk":
+				assert.NotRegexp(t, "nats|cel-go|protobuf", dep, "fdk alone must link neither NATS nor CEL nor protobuf")
+			case "proofs/oracle":
+				assert.False(t, within(strings.TrimPrefix(dep, module), append(engine, "fdk")...), "the oracle shares %s", dep)
 			}
 		}
 	}

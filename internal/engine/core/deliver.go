@@ -1,142 +1,177 @@
 package core
 
 import (
-	"math"
+	"cmp"
+	"slices"
 
-	"github.com/sddm/sddm/interest"
-	"github.com/sddm/sddm/internal/engine/schema"
-	"github.com/sddm/sddm/internal/engine/wire"
-	"github.com/sddm/sddm/lbts"
+	"github.com/sddm/sddm/internal/base/invariant"
+	"github.com/sddm/sddm/internal/engine/exchange"
 	"github.com/sddm/sddm/stm"
 )
 
-// deliverThrough makes every event up to and at a moment, and counts them.
-func (f *Federate) deliverThrough(stop lbts.Moment) (events int, err error) {
-	had := len(f.events.list)
-	for at := f.firstQueued(); !stop.Before(at); at = f.firstQueued() {
-		f.followChanges(at.Time)
-		if f.scope != nil && at.Round == 0 {
-			f.deliverScope(at.Time)
-		}
-		for from := range f.inbox.senders {
-			if err := f.deliverFrom(from, at); err != nil {
-				return 0, f.blame(from, err)
-			}
-		}
-		f.clock.position = at
-	}
-	f.followChanges(stop.Time)
-	for buffers := &f.inbox.buffers; !stop.Before(lbts.Moment{Time: buffers.Next(), Round: lbts.Closed}); {
-		f.out.Recycle(buffers.Pop())
-	}
-	return len(f.events.list) - had, nil
+// An EventKind says what happened.
+type EventKind uint8
+
+// The kinds of event.
+const (
+	Reflect EventKind = iota + 1
+	Receive
+	Enter
+	Leave
+)
+
+// A Sink takes a federate's events, in order. All but Event add to the last one.
+type Sink interface {
+	Event(kind EventKind, at stm.Time, from, class, object string)
+	// Value comes in name order. The data is shared with other federates, so the sink must copy it.
+	Value(name string, data []byte)
+	// Stamp says that the last value is a retained one, from an update at that time.
+	Stamp(at stm.Time)
+	// Region names a region that took the message, in the order of their ids.
+	Region(Handle)
 }
 
-// deliverFrom puts one sender's messages of a moment together from their passels.
-func (f *Federate) deliverFrom(from int, at lbts.Moment) error {
-	s, sender := &f.inbox.senders[from], f.schema.Federates[from].Name
-	opened := uint64(math.MaxUint64) // the last event's message, by the number of its first passel
-	for s.first() == at {
-		f.junk += stm.Time(preloadRecords(s.runs.First().Value.records, 100*batch))
-		arrivals := s.take(at, f.inbox.arrivals[:])
-		witnesses, err := f.decode(s, arrivals)
-		if err != nil {
-			return err
-		}
-		for i := range arrivals {
-			a := &arrivals[i]
-			class, wanted := f.schema.Classes[a.Class], f.wanted(a, witnesses[i])
-			switch message := a.number - uint64(a.Part); {
-			case wanted == nil:
-				f.stats.Extra++
-				continue
-			case message == opened:
-				err = f.addValues(a.Values, class, wanted, true)
-			default:
-				kind := Reflect
-				if opened = message; class.Interaction {
-					kind = Receive
-				}
-				f.events.open(kind, at.Time, sender, class.Name, f.events.name(a.Name))
-				f.stats.Deliveries++
-				err = f.addValues(a.Values, class, wanted, false)
-			}
-			if err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+// A heldValue is one that a message has been found to give.
+type heldValue struct {
+	name string
+	data []byte
 }
 
-// decode reads a batch of arrivals, and returns for each a subscription region that overlaps it, or
-// interest.Nobody. It first tries the one that did last time: an object mostly stays in its sight.
-func (f *Federate) decode(s *sender, arrivals []arrival) (witnesses []int32, err error) {
-	shapes, witnesses := f.inbox.shapes[:len(arrivals)], f.inbox.witnesses[:len(arrivals)]
-	classes, dims := len(f.schema.Classes), f.schema.Grid.Dimensions()
-	for i := range arrivals {
-		a := &arrivals[i]
-		f.stats.Duplicates += int64(a.copies - 1)
-		if err := a.Decode(a.body, classes, dims); err != nil {
-			return nil, err
+// deliverFrom matches one sender's sorted copies exactly, and makes an event of each message that is taken.
+func (in *inbox) deliverFrom(sender string, at stm.Time, copies []arrival) {
+	for len(copies) > 0 {
+		a, n := &copies[0], 1
+		for n < len(copies) && copies[n].message == a.message {
+			n++
 		}
-		a.hint, shapes[i] = s.hints.of(a.Object), a.Shape
-	}
-	for i := range arrivals {
-		witnesses[i] = *arrivals[i].hint
-	}
-	f.sub.index.Witness(shapes, witnesses)
-	for i := range arrivals {
-		*arrivals[i].hint = witnesses[i]
-	}
-	return witnesses, nil
-}
-
-// wanted returns the slots of a passel that are in scope, and perhaps others, or nil if none is.
-// They are valid until the next call.
-func (f *Federate) wanted(a *arrival, witness int32) *stm.Set {
-	if witness == interest.Nobody {
-		return nil
-	}
-	class := f.schema.Classes[a.Class]
-	if f.sub.wantsOf(witness).Covers(class.Slots) {
-		return &class.Slots
-	}
-	slots := class.Slots
-	if !class.Interaction {
-		slots = stm.Set{}
-		for values := a.Values; len(values) > 0; {
-			index, _, rest := wire.NextValue(values, len(class.Members))
-			if index < 0 {
-				return &class.Slots // adding the values will fail
+		switch l := a.listener; {
+		case n > 1 || l == nil || in.matches || !l.takesWhole(a.passel.Topic):
+			in.deliverMerged(sender, at, in.net(copies[:n]))
+		case l.exact.meets(a.area()):
+			in.open(sender, at, a.passel)
+			for rest := a.passel.Values; len(rest) > 0; {
+				member, data, after := rest.Next()
+				in.sink.Value(in.schema.MemberNames[member], data)
+				rest = after
 			}
-			slots, values = slots.With(class.FirstSlot+index), rest
+		default:
+			in.stats.Extra++
 		}
+		copies = copies[n:]
 	}
-	if !f.sub.wantsOf(witness).Covers(slots) {
-		slots = f.sub.match(slots, a.Shape, a.hint)
-	}
-	if f.inbox.wanted = slots; slots.Empty() {
-		return nil
-	}
-	return &f.inbox.wanted
 }
 
-// addValues gives the last event those of a passel's values that are wanted. If it had an earlier
-// passel, this one may bring nothing new.
-func (f *Federate) addValues(values []byte, class *schema.Class, wanted *stm.Set, hadPassel bool) error {
-	had, all := len(f.events.values), class.Interaction || wanted == &class.Slots
-	for len(values) > 0 {
-		index, data, rest := wire.NextValue(values, len(class.Members))
-		if values = rest; index < 0 {
-			return wire.ErrMalformed
+func (a *arrival) area() exchange.Area {
+	return exchange.Area{Shape: a.passel.Shape, Dims: int(a.dims)}
+}
+
+func (l *listener) takesWhole(t *exchange.Topic) bool {
+	return l.Filter.Every == 0 && l.Attributes.Covers(t.Attributes)
+}
+
+func (in *inbox) open(sender string, at stm.Time, p *exchange.Passel) {
+	kind := Reflect
+	if p.Topic.Class.Interaction {
+		kind = Receive
+	}
+	in.sink.Event(kind, at, sender, p.Topic.Class.Name, p.Object)
+	in.stats.Deliveries++
+}
+
+// net cancels the copies of one message against their retractions, and returns those that stand.
+func (in *inbox) net(copies []arrival) []arrival {
+	number := func(l *listener) int {
+		if l == nil {
+			return exchange.Unasked
 		}
-		if name := class.Members[index]; (all || wanted.Has(class.FirstSlot+index)) && (!hadPassel || !f.events.has(name)) {
-			f.events.add(name, data)
+		return l.Number
+	}
+	compare := func(a, b arrival) int {
+		return cmp.Or(cmp.Compare(a.passel.Part(), b.passel.Part()), cmp.Compare(number(a.listener), number(b.listener)))
+	}
+	slices.SortFunc(copies, compare)
+	standing := copies[:0]
+	for len(copies) > 0 {
+		sum := copies[0]
+		for copies = copies[1:]; len(copies) > 0 && compare(sum, copies[0]) == 0; copies = copies[1:] {
+			sum.count += copies[0].count
+		}
+		if invariant.Enabled {
+			invariant.Check(sum.count == 0 || sum.count == 1 || sum.listener == nil, "a listener's sends and retractions alternate")
+		}
+		if sum.count > 0 {
+			standing = append(standing, sum)
 		}
 	}
-	if f.events.close(); hadPassel && had == len(f.events.values) {
-		f.stats.Duplicates++
+	return standing
+}
+
+// deliverMerged puts a message together from its copies: each gives the values that its listener takes.
+func (in *inbox) deliverMerged(sender string, at stm.Time, copies []arrival) {
+	var given stm.Set
+	var matched, useful, all int64
+	in.scratch.values, in.scratch.handles = in.scratch.values[:0], in.scratch.handles[:0]
+	for i := range copies {
+		a := &copies[i]
+		all += int64(a.count)
+		if a.listener == nil || !a.listener.exact.meets(a.area()) {
+			continue
+		}
+		matched++
+		in.noteRegions(a)
+		if fresh := a.taken().Minus(given); !fresh.Empty() {
+			useful++
+			given = given.Union(fresh)
+			in.holdValues(a.passel, fresh)
+		}
 	}
-	return nil
+	if matched == 0 {
+		in.stats.Extra += all
+		return
+	}
+	in.stats.Duplicates += all - useful
+	in.open(sender, at, copies[0].passel)
+	slices.SortFunc(in.scratch.values, func(a, b heldValue) int { return cmp.Compare(a.name, b.name) })
+	for _, v := range in.scratch.values {
+		in.sink.Value(v.name, v.data)
+	}
+	slices.SortFunc(in.scratch.handles, func(a, b Handle) int { return cmp.Compare(a.ID(), b.ID()) })
+	for _, h := range slices.Compact(in.scratch.handles) {
+		in.sink.Region(h)
+	}
+}
+
+// taken returns the attributes of a copy that its listener takes. The publisher sent it for at least one,
+// and has applied any where expression already.
+func (a *arrival) taken() stm.Set {
+	taken := a.listener.Attributes.Intersect(a.passel.Topic.Attributes)
+	for i, rest := 0, a.passel.Values; a.listener.Filter.Every > 1 && len(rest) > 0; i++ {
+		var member int
+		member, _, rest = rest.Next()
+		if a.listener.Filter.Skips(a.passel.OrdinalOf(i)) {
+			taken = taken.Without(member)
+		}
+	}
+	return taken
+}
+
+func (in *inbox) holdValues(p *exchange.Passel, attributes stm.Set) {
+	for rest := p.Values; len(rest) > 0; {
+		member, data, after := rest.Next()
+		if p.Topic.Class.Interaction || attributes.Has(member) {
+			in.scratch.values = append(in.scratch.values, heldValue{in.schema.MemberNames[member], data})
+		}
+		rest = after
+	}
+}
+
+func (in *inbox) noteRegions(a *arrival) {
+	if !in.matches {
+		return
+	}
+	a.listener.exact.each(a.area(), func(slot int) {
+		if h := a.listener.handles[slot]; h != nil { // the whole space has no name
+			in.scratch.handles = append(in.scratch.handles, h)
+		}
+	})
 }

@@ -1,229 +1,94 @@
 package core
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 
-	"github.com/sddm/sddm/internal/engine/schema"
-	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/internal/engine/exchange"
 	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
 )
 
-// MaxMessageBytes bounds the values of one update or interaction.
-const MaxMessageBytes = 64 << 20
-
-const valueChunkBytes = 16 << 10
-
-// drafts holds messages until they are final. Nobody can be granted a message's time before then,
-// so the wait delays no one, and a federate's own late changes and retractions never leave it.
+// drafts holds messages until they are final. Nobody can be granted a message's time before then, so the
+// wait delays no one. The first in the queue is never a retracted one.
 type drafts struct {
-	queue     stm.Agenda[draft] // in the order of calls within one time
-	made      uint64
-	holdBack  bool
-	retracted map[uint64]struct{}
-	chunk     []byte // where the next values go
-	share     []byte // scratch
+	queue stm.Agenda[draft] // by time and number; within one time, rounds rise with the numbers
+	// standing has the numbers of those that are not retracted. It is nil until the first retraction.
+	standing map[uint64]struct{}
 }
 
+// A draft is an update or interaction that is not yet final.
 type draft struct {
-	at     lbts.Moment
-	class  *schema.Class
-	object *Object         // nil for an interaction
-	slots  stm.Set         // the attributes given, or the interaction's slot
-	where  []*UpdateRegion // of an interaction
-	values []byte
+	round   int64
+	topic   *exchange.Topic
+	object  *Object  // nil for an interaction
+	address *address // of an interaction; nil for everybody in the whole space
+	values  exchange.Values
 }
 
-// A Value is the data of an attribute or parameter.
-type Value = struct {
-	Name string
-	Data []byte
+// An address is the regions and recipients of an interaction, each once.
+type address struct {
+	exchange.Detail
+	regions []*UpdateRegion
+
+	// Room for the usual one of each.
+	region    [1]*UpdateRegion
+	recipient [1]string
 }
 
-// A Message identifies an update or interaction to the federate that made it.
-type Message struct {
-	at    stm.Time
-	order uint64 // from 1
+func newAddress(to *Address) *address {
+	a := new(address)
+	a.Addressed, a.Recipients, a.regions = to.Addressed, append(a.recipient[:0], to.Recipients...), append(a.region[:0], to.Regions...)
+	slices.Sort(a.Recipients)
+	slices.SortFunc(a.regions, func(r, s *UpdateRegion) int { return cmp.Compare(r.id, s.id) })
+	a.Recipients, a.regions = slices.Compact(a.Recipients), slices.Compact(a.regions)
+	return a
 }
 
-// Update makes an update of some of an object's attributes. It copies the values.
-func Update[V ~Value](f *Federate, o *Object, at stm.Time, values []V) (Message, error) {
-	return addDraft(f, o.class, o, nil, at, values)
-}
-
-// Send makes an interaction in some regions, or with none in the whole space. It copies the values.
-func Send[V ~Value](f *Federate, at stm.Time, className string, regions []*UpdateRegion, values []V) (Message, error) {
-	class, err := f.class(className, true)
-	if err != nil {
-		return Message{}, err
+func (d *drafts) add(at stm.Time, number uint64, draft *draft) {
+	*d.queue.Add(at, number) = *draft
+	if d.standing != nil {
+		d.standing[number] = struct{}{}
 	}
-	var where []*UpdateRegion
-	for _, r := range regions {
-		if err := f.checkUpdateRegion(r); err != nil {
-			return Message{}, err
-		}
-		if !slices.Contains(where, r) {
-			where = append(where, r)
-		}
-	}
-	return addDraft(f, class, nil, where, at, values)
-}
-
-func addDraft[V ~Value](f *Federate, class *schema.Class, o *Object, where []*UpdateRegion, at stm.Time, values []V) (Message, error) {
-	if err := f.checkStamp(at, f.clock.firstMessage()); err != nil {
-		return Message{}, err
-	}
-	size := 0
-	for _, v := range values {
-		size += len(Value(v).Data)
-	}
-	if size > MaxMessageBytes {
-		return Message{}, f.invalid(fmt.Sprintf("values of %d bytes; the limit is %d", size, MaxMessageBytes))
-	}
-	encoded, slots := f.drafts.room(size+8*len(values)), stm.Set{}
-	for i := range values {
-		v := Value(values[i])
-		index, err := f.member(class, v.Name)
-		if err != nil {
-			return Message{}, err
-		}
-		if slots.Has(class.FirstSlot + index) {
-			return Message{}, f.invalid(fmt.Sprintf("two values for %q", v.Name))
-		}
-		slots, encoded = slots.With(class.FirstSlot+index), wire.AppendValue(encoded, index, v.Data)
-	}
-	if class.Interaction {
-		slots = class.Slots
-	}
-	d := f.newDraft(at)
-	d.class, d.object, d.slots, d.where, d.values = class, o, slots, where, encoded
-	if f.schema.Unsynchronized { // the regions as they are now are all that will ever be known
-		f.release()
-	}
-	return Message{at, f.drafts.made}, nil
-}
-
-func (d *drafts) room(size int) []byte {
-	if size > len(d.chunk) {
-		d.chunk = make([]byte, max(size, valueChunkBytes))
-	}
-	room := d.chunk[:0:size]
-	d.chunk = d.chunk[size:]
-	return room
-}
-
-func (f *Federate) newDraft(at stm.Time) *draft {
-	f.clock.accept(at)
-	f.pub.owesUntil = max(f.pub.owesUntil, at)
-	f.drafts.made++
-	f.stats.Messages++
-	d := f.drafts.queue.Add(at, f.drafts.made)
-	d.at = lbts.Later(lbts.Moment{Time: at}, f.clock.final) // at now, the round after the one granted
-	return d
-}
-
-// Retract takes back a message whose stamp is still legal for a change.
-func (f *Federate) Retract(m Message) error {
-	if f.schema.Unsynchronized {
-		return f.invalid("a retraction in an unsynchronized federation, which keeps no messages")
-	}
-	if m.order == 0 {
-		return f.invalid("a message that was never sent")
-	}
-	if _, retracted := f.drafts.retracted[m.order]; retracted {
-		return f.invalid(fmt.Sprintf("the message stamped %d has been retracted already", m.at))
-	}
-	if err := f.checkStamp(m.at, f.clock.firstChange()); err != nil {
-		return err
-	}
-	if f.drafts.retracted == nil {
-		f.drafts.retracted = map[uint64]struct{}{}
-	}
-	f.drafts.retracted[m.order] = struct{}{}
-	return nil
 }
 
 // first returns the moment of the earliest draft, or lbts.Never.
 func (d *drafts) first() lbts.Moment {
 	if item := d.queue.First(); item != nil {
-		return item.Value.at
+		return lbts.Moment{Time: item.At, Round: item.Value.round}
 	}
 	return lbts.Never
 }
 
-// HoldBack has final messages wait until all other federates have asked for their times, by when most
-// subscription changes have arrived. There are then fewer resends, but the federate promises nothing
-// beyond what it holds. The caller must end it if that lasts, for an idle federate never asks.
-func (f *Federate) HoldBack(on bool) { f.drafts.holdBack = on }
-
-// Holding reports whether something is held back.
-func (f *Federate) Holding() bool { return f.drafts.holdBack && f.drafts.first().Before(f.clock.final) }
-
-// releasable returns the moment before which drafts may go.
-func (f *Federate) releasable() lbts.Moment {
-	switch {
-	case !f.peers.awaited.Empty(): // no grant is possible yet, and first subscriptions are on their way
-		return lbts.Moment{}
-	case f.schema.Unsynchronized:
-		return lbts.Never
-	case f.drafts.holdBack && f.clock.phase < lbts.Resigned:
-		_, request := f.ledger.Slowest()
-		return lbts.Earlier(f.clock.final, lbts.Moment{Time: request + 1})
+// drop removes the earliest draft.
+func (d *drafts) drop() {
+	if d.standing == nil {
+		d.queue.Drop()
+	} else {
+		d.retract(d.queue.First().Order)
 	}
-	return f.clock.final
 }
 
-// release sends the drafts that have become final, in delivery order, and reports whether there were any.
-func (f *Federate) release() bool {
-	d, end := &f.drafts, f.releasable()
-	if !d.first().Before(end) {
-		return false
+// has reports whether a message waits here.
+func (d *drafts) has(number uint64) bool {
+	if d.standing == nil {
+		d.standing = map[uint64]struct{}{}
+		for item := range d.queue.All() {
+			d.standing[item.Order] = struct{}{}
+		}
 	}
-	f.settle()
-	for preloaded := 0; d.first().Before(end); preloaded-- {
-		if preloaded == 0 {
-			preloaded = f.preloadDrafts(end)
-		}
-		item := d.queue.First()
-		if _, retracted := d.retracted[item.Order]; retracted {
-			delete(d.retracted, item.Order)
-		} else {
-			f.publish(&item.Value)
-		}
+	_, stands := d.standing[number]
+	return stands
+}
+
+// retract takes out a message that has reports. Those in the middle of the queue go once they are half of it.
+func (d *drafts) retract(number uint64) {
+	const fewRetracted = 32
+	delete(d.standing, number)
+	for d.queue.Len() > 0 && !d.has(d.queue.First().Order) {
 		d.queue.Drop()
 	}
-	return true
-}
-
-// publish splits a message into a passel for each of its regions.
-func (f *Federate) publish(d *draft) {
-	p := wire.Passel{Class: d.class.Number, Values: d.values}
-	if d.object == nil {
-		if len(d.where) == 0 {
-			f.sendPassel(d, f.wholeRegion(), d.slots, &p)
-		}
-		for _, region := range d.where {
-			f.sendPassel(d, region.number, d.slots, &p)
-		}
-		return
+	if d.queue.Len() > 2*len(d.standing)+fewRetracted {
+		d.queue.DeleteFunc(func(item stm.Item[draft]) bool { return !d.has(item.Order) })
 	}
-	p.Object, p.Name = d.object.number, d.object.name
-	for region, slots := range f.placements(d.object, d.at.Time, d.slots) {
-		if p.Values = d.values; slots != d.slots {
-			p.Values = f.drafts.valuesOf(d, slots)
-		}
-		f.sendPassel(d, region, slots, &p)
-	}
-}
-
-func (d *drafts) valuesOf(message *draft, slots stm.Set) []byte {
-	d.share = d.share[:0]
-	for values := message.values; len(values) > 0; {
-		index, data, rest := wire.NextValue(values, len(message.class.Members))
-		if values = rest; slots.Has(message.class.FirstSlot + index) {
-			d.share = wire.AppendValue(d.share, index, data)
-		}
-	}
-	return d.share
 }

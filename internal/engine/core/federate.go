@@ -1,21 +1,9 @@
-// Package core is one federate's engine. It joins interest, distlist and lbts, and does no I/O,
-// starts no goroutine and reads no clock: calls and packets go in, packets and events come out.
-//
-// An update goes this way. It waits as a draft until it is final, which is when the federate can no
-// longer make a call at or before its stamp (drafts.go). It is then split into passels, logged, and
-// sent to its regions' lists (publisher.go). The receiver queues it (inbox.go), and once the bound
-// has passed it (step.go) matches it exactly against its own subscriptions (deliver.go).
-//
-// A subscription change moves the subscriber's coverage, whose flips go to every publisher
-// (subscriber.go). There the matcher restates the lists, and the log resends or retracts.
 package core
 
 import (
 	"fmt"
-	"slices"
 
-	"github.com/sddm/sddm/fdk/groups"
-	"github.com/sddm/sddm/internal/engine/multicast"
+	"github.com/sddm/sddm/internal/engine/exchange"
 	"github.com/sddm/sddm/internal/engine/schema"
 	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
@@ -23,124 +11,173 @@ import (
 
 // Config is what a federate chooses for itself.
 type Config struct {
-	Name   string
-	Groups groups.Scheme // nil: a group for each update region
-
-	MaxGroups int // for the whole federation; 0: no limit
+	ID   int
+	Sink Sink
+	// Dimensions names those that its extents start with, in order. The federation's others follow.
+	Dimensions []string
 }
 
 // A Federate is the state of one federate. It is not safe for concurrent use.
+//
+// Its driver makes calls on it, and then takes turns with the gateway: [Federate.Submit], the gateway's
+// exchange, and [Federate.Take], until the wait is over.
 type Federate struct {
-	schema *schema.Schema
-	self   int
-	name   string
+	self  schema.Federate
+	names catalog
+	time  timekeeper
+	pub   *publisher
+	sub   *subscriber
+	inbox *inbox
 
-	clock  clock
-	ledger *lbts.Ledger
-	peers  peers
-	out    *multicast.Outbox
+	out exchange.Submission
 
-	pub    publisher
-	drafts drafts
-	sub    subscriber
-	inbox  inbox
-	views  views
-	scope  *scope // nil unless this federate asks for scope events
-
-	events  eventBuffer
-	stats   Stats
-	report  lbts.Report // scratch
-	scratch []byte
-	junk    stm.Time // see preload.go
+	asked       Request  // the latest
+	interrupted *Request // after a restore: the one to be repeated
 }
-
-// peers sorts the other federates by what they are sent.
-type peers struct {
-	all stm.Set // those that have not gone
-	// A founder sends a late joiner nothing until it hears from it, and then brings it up to date.
-	absent    stm.Set
-	listening stm.Set // present, and not resigned
-	awaited   stm.Set // founders that have not yet reported
-	watching  stm.Set // they ask for scope events
-}
-
-func (p *peers) present() stm.Set { return p.all.Minus(p.absent) }
 
 // New returns a federate at its start.
-func New(s *schema.Schema, c Config) (*Federate, error) {
-	self := slices.Index(s.Roster(), c.Name)
-	if self < 0 {
-		return nil, fmt.Errorf("federate %q is %w; the federation has %q", c.Name, ErrUndeclared, s.Roster())
+func New(s *schema.Schema, c Config) *Federate {
+	f := &Federate{self: s.Federates[c.ID], names: newCatalog(s, c.Dimensions), time: newTimekeeper(s.Federates[c.ID])}
+	if f.self.Observer && s.Resumes(c.ID) { // it took no part in the checkpoint, and starts there
+		f.self.Start = s.Declared.ResumedAt
+		f.time = newTimekeeper(f.self)
 	}
-	f := &Federate{
-		schema: s, self: self, name: c.Name,
-		clock:  newClock(s.Federates[self]),
-		out:    multicast.NewOutbox(self, len(s.Federates)),
-		report: lbts.Report{Links: make([]lbts.Link, len(s.Federates))},
+	f.pub, f.sub = newPublisher(s, c.ID, &f.out), newSubscriber(s, &f.out)
+	f.inbox = newInbox(s, f.self, f.sub, c.Sink)
+	if s.Declared.Cuts.Every > 0 && !f.self.Observer {
+		f.time.cut = s.Declared.Cuts.After(max(f.self.Start, s.Declared.ResumedAt))
+		f.pub.regions, f.sub.regions = map[uint64]*UpdateRegion{}, map[uint64]*SubscriptionRegion{}
 	}
-	starts := make([]lbts.Stance, len(s.Federates))
-	for i, peer := range s.Federates {
-		start := newClock(peer)
-		starts[i] = lbts.Stance{Now: start.now, Request: start.now, Promise: start.final, Forecast: start.final}
-		if i != self {
-			f.peers.add(i, peer, s.Federates[self])
+	return f
+}
+
+// Schema returns the schema as the federate knows it.
+func (f *Federate) Schema() *schema.Schema { return f.names.Schema }
+
+// Learn takes in a schema that has admitted more federates.
+func (f *Federate) Learn(s *schema.Schema) {
+	if len(s.Federates) > len(f.names.Federates) {
+		f.names.learn(s)
+		f.pub.schema, f.inbox.schema = s, s
+	}
+}
+
+// Now returns the time of the last grant, or -1 before a founder's first.
+func (f *Federate) Now() stm.Time { return f.time.Now }
+
+// Lookahead returns the current lookahead.
+func (f *Federate) Lookahead() stm.Time { return f.time.Lookahead }
+
+// Earliest returns the earliest stamp that is legal for every call.
+func (f *Federate) Earliest() stm.Time { return f.time.firstChange() }
+
+// Waiting reports whether a request has yet to be granted.
+func (f *Federate) Waiting() bool { return f.time.Waiting() }
+
+// SetLookahead changes the lookahead. The floor never falls.
+func (f *Federate) SetLookahead(lookahead stm.Time) error {
+	if lookahead < 0 {
+		return f.invalid("a lookahead of %d", lookahead)
+	}
+	f.time.setLookahead(lookahead)
+	return nil
+}
+
+// Request starts a wait, which some later Take or MoveOn ends. No other call may be made until then.
+func (f *Federate) Request(r Request) error {
+	if f.interrupted != nil && r == *f.interrupted {
+		f.interrupted = nil
+	}
+	if err := f.checkStamp(r.To, max(f.time.Now, 0)); err != nil {
+		return err
+	}
+	f.asked = r
+	f.time.ask(r)
+	return nil
+}
+
+// Resign removes the federate's objects and makes all that it has sent final. One more submission is due.
+func (f *Federate) Resign() {
+	if end := f.time.resign(); end <= stm.MaxTime {
+		f.pub.removeAll(end)
+	}
+	f.inbox.close()
+}
+
+// Submit does what the calls and answers so far allow, and returns what the gateway must be given next.
+func (f *Federate) Submit() *exchange.Submission {
+	if f.time.Phase != exchange.Resigned {
+		f.time.unanswered = min(f.time.unanswered, f.sub.announce(f.time.horizon()))
+	}
+	f.survey()
+	f.time.learn()
+	f.pub.release(f.time.releasable())
+	f.time.FirstDraft = f.pub.first()
+	f.out.Stance = f.time.Stance
+	return &f.out
+}
+
+// survey tells the timekeeper what the other parts have waiting.
+func (f *Federate) survey() {
+	f.time.FirstChange, f.time.FirstEvent = f.sub.pending.Next(), f.inbox.first(f.time.Position)
+}
+
+// Take takes the gateway's answer to the last submission, and moves on as far as it allows. After an
+// error the federate is unusable.
+func (f *Federate) Take(a *exchange.Answer) error {
+	f.out.Reset()
+	f.Learn(a.Schema)
+	f.pub.takeBack(a.Spare, a.Freed)
+	f.time.bound, f.time.unanswered = a.Bound, a.Unanswered
+	if err := f.inbox.take(a, f.time.Position); err != nil {
+		return fmt.Errorf("federate %q: %w", f.self.Name, err)
+	}
+	f.MoveOn()
+	return nil
+}
+
+// MoveOn delivers what is known to be safe, and grants the request if it can. It needs no gateway: what
+// the federate last submitted stays true, if cautious.
+func (f *Federate) MoveOn() {
+	for f.time.Waiting() && !f.time.atCut() {
+		f.survey()
+		if !f.time.CanStop(f.time.bound, f.time.unanswered) {
+			return
 		}
-	}
-	f.ledger = lbts.NewLedger(self, starts)
-	if c.Groups == nil {
-		c.Groups = groups.Region()
-	}
-	f.initPublisher(c.Groups)
-	f.superviseGroups(c.MaxGroups)
-	f.initSubscriber()
-	f.inbox.senders = make([]sender, len(s.Federates))
-	if s.Federates[self].ScopeEvents {
-		f.scope = newScope(s.Grid.Dimensions())
-	}
-	return f, nil
-}
-
-func (p *peers) add(number int, peer, self schema.Federate) {
-	p.all = p.all.With(number)
-	if peer.Start > 0 && self.Start == 0 {
-		p.absent = p.absent.With(number)
-	} else {
-		p.listening = p.listening.With(number)
-	}
-	if peer.Start == 0 {
-		p.awaited = p.awaited.With(number)
-	}
-	if peer.ScopeEvents {
-		p.watching = p.watching.With(number)
+		stop := f.time.Stop()
+		f.time.arrive(stop, f.inbox.deliverThrough(f.time.Position, stop))
 	}
 }
 
-// Number returns the federate's place in the roster.
-func (f *Federate) Number() int { return f.self }
+// HasFinalDrafts reports whether something has become final that the others may be waiting for.
+func (f *Federate) HasFinalDrafts() bool { return f.pub.first().Before(f.time.releasable()) }
 
-// Stats is what a federate has done. Sends, resends, retractions and groups count at the publisher.
+// StopsEarly reports whether the request can be granted before its limit without the gateway.
+func (f *Federate) StopsEarly() bool {
+	f.survey()
+	return f.time.Stop().Before(f.time.Limit) && f.time.CanStop(f.time.bound, f.time.unanswered)
+}
+
+// Stats is what a federate has done itself. Its gateway counts the rest.
 type Stats struct {
-	multicast.Counts
-	Messages      int64 // updates and interactions made
-	Deliveries    int64 // reflect and receive events
-	Resends       int64
-	Retractions   int64
-	Extra         int64 // copies dropped by the exact match
-	Duplicates    int64 // copies dropped because another gave all that they had
-	RegionChanges int64 // copies of flips
-	Reports       int64
-	Bytes         int64
-	Logged        int64 // updates in the log now
+	Messages   int64 // updates and interactions made
+	Deliveries int64 // reflect and receive events
+	Extra      int64 // copies dropped by the exact match
+	Duplicates int64 // copies dropped because another gave all that they had
 }
 
 // Stats returns the counts so far.
 func (f *Federate) Stats() Stats {
-	stats := f.stats
-	stats.Counts, stats.Bytes, stats.Logged = f.pub.network.Counts, f.out.Bytes(), int64(f.pub.lists.Logged())
+	stats := f.inbox.stats
+	stats.Messages = int64(f.pub.messages)
 	return stats
 }
 
-// LateCopies returns the resends and retractions so far.
-func (f *Federate) LateCopies() (resends, retractions int64) {
-	return f.stats.Resends, f.stats.Retractions
+// afterCall ends a publisher's call that has passed its checks. Without synchronization the regions as
+// they are now are all that will ever be known, so nothing waits to be final.
+func (f *Federate) afterCall(at stm.Time) {
+	f.time.accept(at)
+	if f.names.Declared.Unsynchronized {
+		f.pub.release(lbts.Never)
+	}
 }

@@ -1,151 +1,161 @@
 package core
 
 import (
-	"errors"
-	"math"
+	"cmp"
+	"slices"
 
-	"github.com/sddm/sddm/interest"
-	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/internal/engine/exchange"
+	"github.com/sddm/sddm/internal/engine/schema"
 	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
 )
 
-// errPast cannot happen among federates that keep the protocol. If it does, stopping is better than
-// a wrong result.
-var errPast = errors.New("a message lies in the granted past")
-
-// The inbox queues passels by sender, as runs of records that stay in their packets. A sender
-// numbers its passels in delivery order, so merging the runs by number brings the copies and
-// retractions of one passel side by side however late they come.
+// An inbox holds parcels until their moment is safe, and then turns them into events. All that it holds
+// lies after the federate's position.
 type inbox struct {
-	senders []sender // nil once the federate has resigned
+	schema  *schema.Schema
+	sub     *subscriber
+	sink    Sink
+	matches bool   // events name the regions that took them
+	scope   *scope // nil unless the federate asks for scope events
+	closed  bool
 
-	buffers stm.Agenda[[]byte] // packets that are this federate's own, by the time of their last passel
-	latest  stm.Time           // that time, for the packet being read
+	parcels stm.Agenda[exchange.Parcel] // by time and round
+	stats   Stats
 
-	// Scratch.
-	arrivals  [batch]arrival
-	shapes    [batch]interest.Shape
-	witnesses [batch]int32
-	wanted    stm.Set
-}
-
-type sender struct {
-	runs  stm.Agenda[run] // by time and first number
-	hints hints
-}
-
-// A run is consecutive passels and retractions of one moment, whose numbers rise.
-type run struct {
-	round   int64
-	records []byte
-}
-
-// enqueue queues the run at the start of a packet's remainder, and returns what follows it.
-func (f *Federate) enqueue(from int, packet []byte) (rest []byte, err error) {
-	first, length := wire.Run(packet)
-	switch {
-	case length == 0:
-		return nil, wire.ErrMalformed
-	case f.inbox.senders == nil:
-	case f.beforeStart(first.At.Time): // a late joiner is in groups for the sake of later times
-		for run := packet[:length]; len(run) > 0; f.stats.Extra++ {
-			_, _, run = wire.NextInRun(run)
-		}
-	case !f.clock.position.Before(first.At):
-		return nil, errPast
-	default:
-		f.inbox.latest = max(f.inbox.latest, first.At.Time)
-		f.inbox.senders[from].runs.Push(first.At.Time, first.Number, run{first.At.Round, packet[:length]})
+	scratch struct {
+		parcels    []exchange.Parcel
+		order      []uint64
+		copies     []arrival
+		stragglers []arrival
+		values     []heldValue
+		handles    []Handle
 	}
-	return packet[length:], nil
 }
 
-func (f *Federate) beforeStart(at stm.Time) bool {
-	start := f.schema.Federates[f.self].Start
-	return start > 0 && at <= start
+// An arrival is a copy of a passel for one listener, or its retraction.
+type arrival struct {
+	message  uint64
+	passel   *exchange.Passel
+	listener *listener // nil if no listener is there to take it
+	dims     int32
+	count    int32 // 1, or -1 for a retraction
 }
 
-func (s *sender) first() lbts.Moment {
-	if item := s.runs.First(); item != nil {
-		return lbts.Moment{Time: item.At, Round: item.Value.round}
+func newInbox(s *schema.Schema, self schema.Federate, sub *subscriber, sink Sink) *inbox {
+	in := &inbox{schema: s, sub: sub, sink: sink, matches: self.Matches}
+	if self.ScopeEvents {
+		in.scope = newScope(s.Grid.Dimensions())
+		sub.moved = in.scope.doubtAllIn
+	}
+	return in
+}
+
+func (in *inbox) close() { in.closed, in.parcels, in.scope = true, stm.Agenda[exchange.Parcel]{}, nil }
+
+func (in *inbox) take(a *exchange.Answer, position lbts.Moment) error {
+	if in.closed {
+		return nil
+	}
+	for _, p := range a.Parcels {
+		at := p.Batch.At
+		if !position.Before(at) {
+			return errPast
+		}
+		in.parcels.Push(at.Time, uint64(at.Round), p)
+	}
+	for i := 0; in.scope != nil && i < len(a.Sightings); i++ {
+		in.scope.take(&a.Sightings[i], position.Time+1)
+	}
+	return nil
+}
+
+func (in *inbox) firstParcel() lbts.Moment {
+	if item := in.parcels.First(); item != nil {
+		return lbts.Moment{Time: item.At, Round: int64(item.Order)}
 	}
 	return lbts.Never
 }
 
-// An arrival is a passel that has come, and not been retracted.
-type arrival struct {
-	number uint64
-	body   []byte
-	copies int
-
-	wire.Passel
-	hint *int32
+// first returns the earliest moment after a position at which there may be an event, or lbts.Never.
+func (in *inbox) first(position lbts.Moment) lbts.Moment {
+	if in.scope == nil {
+		return in.firstParcel()
+	}
+	// A change of the federate's own may bring something into scope, with no word from anybody.
+	scopeChange := max(min(in.scope.due.Next(), in.sub.announced.Next()), position.Time+1)
+	return lbts.Earlier(in.firstParcel(), lbts.Moment{Time: scopeChange})
 }
 
-// take removes the next passels of a moment, in order, until it has filled into or there are none
-// left. It returns those that have a copy which stands.
-func (s *sender) take(at lbts.Moment, into []arrival) []arrival {
-	n := 0 // into[n-1] may get more copies and retractions
-	for full := false; !full && s.first() == at; {
-		records, rival := s.runs.Pop().records, uint64(math.MaxUint64)
-		if s.first() == at {
-			rival = s.runs.First().Order
+// deliverThrough makes every event after a position, up to and at a stop, and counts them.
+func (in *inbox) deliverThrough(position, stop lbts.Moment) (events int) {
+	messages := in.stats.Deliveries
+	for at := in.first(position); !stop.Before(at); at = in.first(position) {
+		in.sub.follow(at.Time)
+		if in.scope != nil && at.Time > position.Time {
+			events += in.deliverScope(at.Time)
 		}
-		for len(records) > 0 {
-			number, body, rest := wire.NextInRun(records)
-			fresh := number <= rival && (n == 0 || number != into[n-1].number)
-			if fresh && n > 0 && into[n-1].copies <= 0 {
-				n--
-			}
-			if full = fresh && n == len(into); full || number > rival {
-				s.runs.Push(at.Time, number, run{at.Round, records})
-				break
-			}
-			if fresh {
-				into[n].number, into[n].copies = number, 0
-				n++
-			}
-			if a := &into[n-1]; len(body) == 0 {
-				a.copies--
-			} else {
-				a.body, a.copies = body, a.copies+1
-			}
-			records = rest
+		in.deliverMoment(at)
+		position = at
+	}
+	in.sub.follow(stop.Time)
+	return events + int(in.stats.Deliveries-messages)
+}
+
+// deliverMoment delivers the messages of a moment, by the names of their senders.
+func (in *inbox) deliverMoment(at lbts.Moment) {
+	parcels, order := in.scratch.parcels[:0], in.scratch.order[:0]
+	for in.firstParcel() == at {
+		p := in.parcels.Pop()
+		parcels, order = append(parcels, p), append(order, uint64(in.schema.Ranks[p.Batch.From])<<32|uint64(len(parcels)))
+	}
+	slices.Sort(order)
+	for rest := order; len(rest) > 0; {
+		copies, from := in.scratch.copies[:0], parcels[uint32(rest[0])].Batch.From
+		for rank := rest[0] >> 32; len(rest) > 0 && rest[0]>>32 == rank; rest = rest[1:] {
+			copies = in.unpack(copies, &parcels[uint32(rest[0])])
+		}
+		in.sortCopies(copies)
+		in.deliverFrom(in.schema.Federates[from].Name, at.Time, copies)
+		in.scratch.copies = copies
+	}
+	clear(parcels)
+	in.scratch.parcels, in.scratch.order = parcels, order
+}
+
+func (in *inbox) unpack(copies []arrival, p *exchange.Parcel) []arrival {
+	a := arrival{listener: in.sub.listeners.numbered(p.Listener), dims: int32(p.Batch.Dims), count: 1}
+	if p.Retracts {
+		a.count = -1
+	}
+	for _, pick := range p.Picks {
+		a.passel = &p.Batch.Passels[pick]
+		a.message = a.passel.Message
+		copies = append(copies, a)
+	}
+	return copies
+}
+
+// sortCopies brings the copies and retractions of each message side by side, however late they came.
+// Most are in order already, so it sorts the rest apart and merges them in.
+func (in *inbox) sortCopies(copies []arrival) {
+	inOrder, stragglers := min(1, len(copies)), in.scratch.stragglers[:0]
+	for i := 1; i < len(copies); i++ {
+		if copies[i].message >= copies[inOrder-1].message {
+			copies[inOrder] = copies[i]
+			inOrder++
+		} else {
+			stragglers = append(stragglers, copies[i])
 		}
 	}
-	if n > 0 && into[n-1].copies <= 0 {
-		n--
+	in.scratch.stragglers = stragglers
+	slices.SortFunc(stragglers, func(a, b arrival) int { return cmp.Compare(a.message, b.message) })
+	for end := len(copies) - 1; len(stragglers) > 0; end-- {
+		if last := len(stragglers) - 1; inOrder == 0 || stragglers[last].message >= copies[inOrder-1].message {
+			copies[end], stragglers = stragglers[last], stragglers[:last]
+		} else {
+			inOrder--
+			copies[end] = copies[inOrder]
+		}
 	}
-	return into[:n]
-}
-
-// firstQueued returns the earliest moment at which there may be an event, or lbts.Never.
-func (f *Federate) firstQueued() lbts.Moment {
-	first := lbts.Never
-	if f.scope != nil {
-		first.Time = min(f.scope.due.Next(), f.sub.changes.Next())
-		first.Time = max(first.Time, f.clock.position.Time+1)
-	}
-	for i := range f.inbox.senders {
-		first = lbts.Earlier(first, f.inbox.senders[i].first())
-	}
-	return first
-}
-
-// hints holds a hint (see subscriber.match) for each of one sender's objects, in pages by number.
-// Its interactions share that of the first.
-type hints struct{ pages []*[hintsPerPage]int32 }
-
-const hintsPerPage = 1024
-
-func (h *hints) of(object int) *int32 {
-	page := uint(object) / hintsPerPage
-	for page >= uint(len(h.pages)) {
-		h.pages = append(h.pages, nil)
-	}
-	if h.pages[page] == nil {
-		h.pages[page] = new([hintsPerPage]int32)
-	}
-	return &h.pages[page][uint(object)%hintsPerPage]
 }

@@ -1,176 +1,115 @@
 package core
 
 import (
-	"fmt"
-	"iter"
+	"maps"
+	"slices"
 
+	"github.com/sddm/sddm/internal/engine/exchange"
 	"github.com/sddm/sddm/internal/engine/schema"
 	"github.com/sddm/sddm/stm"
 )
 
-const maxNameBytes = 1 << 16
-
-// An Object is one that this federate has registered.
+// An Object is one that this federate has registered. Its life is as the calls so far have it, and all
+// else as of the last stamp that its publisher has carried out.
 type Object struct {
-	name         []byte
-	class        *schema.Class
-	number       int      // in the order of registering
-	born, dies   stm.Time // it exists over [born, dies)
+	releasedAt stm.Time // or stm.Forever
+	class      *schema.Class
+	born, dies stm.Time // it exists over [born, dies)
+	name       string
+
+	// While all its updates have had the same attributes, one count serves them all.
+	counted *exchange.Topic
+	updates uint64
+
 	associations []association
 	first        [1]association // room for them, while there is but one
 
-	viewers       stm.Set  // the federates that hold views of it
-	outdatedSince stm.Time // when those views are wrong from, or stm.Forever
+	number uint64 // in the order of registering
+	more   *objectExtras
 }
 
-type association struct {
-	region int
-	slots  stm.Switches
+// objectExtras is what few objects need.
+type objectExtras struct {
+	updates  map[int]uint64      // by attribute, once they differ
+	voided   map[int]int         // by attribute: how many forgotten regions it is associated with
+	retained []exchange.Retained // by member; shared with states, so never changed in place
+	touched  bool                // it is in publisher.touched
+	visible  bool                // its last state had faces
 }
 
 // Name returns the name under which the object was registered.
-func (o *Object) Name() string { return string(o.name) }
+func (o *Object) Name() string { return o.name }
 
-// Register makes o a new object that exists from a time on.
-func (f *Federate) Register(o *Object, at stm.Time, className, name string) error {
-	class, err := f.class(className, false)
-	if err != nil {
-		return err
+func (o *Object) exists(at stm.Time) bool { return o.born <= at && at < o.dies }
+
+func (o *Object) extras() *objectExtras {
+	if o.more == nil {
+		o.more = new(objectExtras)
 	}
-	if _, used := f.pub.names[name]; used {
-		return fmt.Errorf("federate %q: the object name %q is %w", f.name, name, ErrInUse)
-	}
-	if len(name) > maxNameBytes {
-		return f.invalid(fmt.Sprintf("an object name of %d bytes; the limit is %d", len(name), maxNameBytes))
-	}
-	if err := f.checkStamp(at, f.clock.firstChange()); err != nil {
-		return err
-	}
-	f.clock.accept(at)
-	*o = Object{name: []byte(name), class: class, number: len(f.pub.objects), born: at, dies: stm.Forever, outdatedSince: stm.Forever}
-	f.pub.objects, f.pub.names[name] = append(f.pub.objects, o), struct{}{}
-	o.associations = o.first[:0]
-	f.watch(o, everywhere, at)
-	return nil
+	return o.more
 }
 
-// Remove ends an object's life at a time, unless it ends earlier already.
-func (f *Federate) Remove(o *Object, at stm.Time) error {
-	if err := f.checkStamp(at, f.clock.firstChange()); err != nil {
-		return err
-	}
-	f.clock.accept(at)
-	f.remove(o, at)
-	return nil
+func (p *publisher) register(o *Object, at stm.Time, class *schema.Class, name string) {
+	p.registrations++
+	*o = Object{name: name, class: class, number: p.registrations, born: at, dies: stm.Forever, releasedAt: stm.Forever}
+	o.associations, p.objects[name] = o.first[:0], o
+	p.touchAt(at, o)
 }
 
-func (f *Federate) remove(o *Object, at stm.Time) {
+func (p *publisher) remove(o *Object, at stm.Time) {
 	if at < o.dies {
 		o.dies = at
-		f.watch(o, nowhere, at)
+		p.touchAt(at, o)
 	}
 }
 
-// Associate starts or ends the association of attributes with a region.
-func (f *Federate) Associate(o *Object, at stm.Time, r *UpdateRegion, attributes []string, on bool) error {
-	if err := f.checkUpdateRegion(r); err != nil {
-		return err
-	}
-	slots, err := f.slots(o.class, attributes)
-	if err != nil {
-		return err
-	}
-	if err := f.checkStamp(at, f.clock.firstChange()); err != nil {
-		return err
-	}
-	f.clock.accept(at)
-	i := 0
-	for i < len(o.associations) && o.associations[i].region != r.number {
-		i++
-	}
-	if i == len(o.associations) {
-		o.associations = append(o.associations, association{region: r.number})
-		f.watch(o, r.number, at)
-	} else {
-		f.watch(o, nowhere, at)
-	}
-	o.associations[i].slots.Reclaim(f.pub.floor)
-	o.associations[i].slots.Turn(f.effective(at), slots, on)
-	return nil
-}
-
-// Wanted reports whether some listener that is known to want the attribute shares a cell with it.
-func (f *Federate) Wanted(o *Object, at stm.Time, attribute string) (bool, error) {
-	slots, err := f.slots(o.class, []string{attribute})
-	if err != nil {
-		return false, err
-	}
-	if err := f.checkStamp(at, f.clock.firstMessage()); err != nil {
-		return false, err
-	}
-	f.settle()
-	for region, topic := range f.placements(o, at, slots) {
-		f.pub.matcher.Need(region, f.effective(f.promise().Time), f.effective(at), f.pub.lists.Restate)
-		if listeners, _ := f.pub.lists.Listeners(region, at); !(outlet{f}).Receivers(listeners, topic).Empty() {
-			return true, nil
-		}
-	}
-	return false, nil
-}
-
-// placements yields each region in which some of an object's attributes are published at a time,
-// with those attributes. Ones that no region is associated with are in the whole space.
-func (f *Federate) placements(o *Object, at stm.Time, slots stm.Set) iter.Seq2[int, stm.Set] {
-	return func(yield func(int, stm.Set) bool) {
-		if at < o.born || at >= o.dies {
-			return
-		}
-		unplaced := slots
-		for i := range o.associations {
-			a := &o.associations[i]
-			a.slots.Reclaim(f.pub.floor)
-			associated, _ := a.slots.At(at)
-			if placed := associated.Intersect(slots); !placed.Empty() {
-				if unplaced = unplaced.Minus(placed); !yield(a.region, placed) {
-					return
-				}
-			}
-		}
-		if !unplaced.Empty() {
-			yield(f.wholeRegion(), unplaced)
+// removeAll removes every object at a stamp that lies beyond all messages, so only states can show it.
+func (p *publisher) removeAll(at stm.Time) {
+	if p.schema.Watched {
+		for _, name := range slices.Sorted(maps.Keys(p.objects)) {
+			p.remove(p.objects[name], at)
 		}
 	}
 }
 
-func (f *Federate) class(name string, interaction bool) (*schema.Class, error) {
-	class := f.schema.Class(name, interaction)
-	switch {
-	case class != nil:
-		return class, nil
-	case interaction:
-		return nil, f.undeclared("interaction class", name)
+func (p *publisher) forgetObject(o *Object) {
+	if p.objects[o.name] == o { // the name may have been registered again already
+		delete(p.objects, o.name)
 	}
-	return nil, f.undeclared("object class", name)
+	for len(o.associations) > 0 {
+		p.dropAssociation(o, len(o.associations)-1)
+	}
 }
 
-func (f *Federate) member(class *schema.Class, name string) (int, error) {
-	if index := class.Member(name); index >= 0 {
-		return index, nil
+// count gives an update its ordinals: how many earlier ones carried each of its attributes.
+func (o *Object) count(update *exchange.Passel) {
+	if o.counted == nil {
+		o.counted = update.Topic
 	}
-	kind := " attribute"
-	if class.Interaction {
-		kind = " parameter"
+	alike := o.counted == update.Topic || o.counted.Attributes == update.Topic.Attributes
+	if alike && (o.more == nil || o.more.updates == nil) {
+		update.Ordinal = o.updates
+		o.updates++
+		return
 	}
-	return 0, fmt.Errorf("%w; the class has %q", f.undeclared(class.Name+kind, name), class.Members)
+	o.countApart(update)
 }
 
-func (f *Federate) slots(class *schema.Class, attributes []string) (slots stm.Set, err error) {
-	for _, name := range attributes {
-		index, err := f.member(class, name)
-		if err != nil {
-			return slots, err
+func (o *Object) countApart(update *exchange.Passel) {
+	if o.extras().updates == nil {
+		o.more.updates = map[int]uint64{}
+		for member := range o.counted.Attributes.All() {
+			o.more.updates[member] = o.updates
 		}
-		slots = slots.With(class.FirstSlot + index)
 	}
-	return slots, nil
+	ordinals := make([]uint64, 0, 8)
+	for rest := update.Values; len(rest) > 0; {
+		var member int
+		member, _, rest = rest.Next()
+		update.Ordinal = o.more.updates[member]
+		ordinals, o.more.updates[member] = append(ordinals, update.Ordinal), update.Ordinal+1
+	}
+	if slices.ContainsFunc(ordinals, func(ordinal uint64) bool { return ordinal != update.Ordinal }) {
+		update.Detail = &exchange.Detail{Ordinals: slices.Clone(ordinals)}
+	}
 }

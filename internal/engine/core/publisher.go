@@ -1,193 +1,211 @@
 package core
 
 import (
-	"github.com/sddm/sddm/distlist"
-	"github.com/sddm/sddm/fdk/groups"
 	"github.com/sddm/sddm/interest"
-	"github.com/sddm/sddm/internal/engine/multicast"
-	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/internal/base/invariant"
+	"github.com/sddm/sddm/internal/engine/exchange"
+	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
 )
 
-// The publisher matches a federate's update regions against the others' listeners.
+const (
+	batchPassels = 1024 // a batch is closed once it has so many
+	chunkBytes   = 4 << 10
+)
+
+// A publisher turns a federate's calls into batches of passels, and states of objects.
+//
+// It carries calls out in order of time, once they are final. So its regions and associations are always
+// as of the last thing carried out, and all that is later waits in its two queues.
 type publisher struct {
-	matcher *interest.Matcher
-	lists   *distlist.Lists
-	network *multicast.Network
-	floor   stm.Time // nothing before this can be sent, resent or retracted
+	schema *schema.Schema
+	self   int
+	out    *exchange.Submission
 
-	spanned bool // the region that is the whole space has its shape
-	objects []*Object
-	names   map[string]struct{}
+	changes stm.Agenda[change] // in the order of calls within one time
+	drafts  drafts
+	// How many of each have been made.
+	calls, messages, registrations, regionsMade uint64
 
-	// The k-th listener of federate i has the number i + k*federates.
-	listeners []listener
-	met       []int // by federate: how many listeners it has introduced
+	whole   UpdateRegion
+	objects map[string]*Object       // by name, until their release is final
+	regions map[uint64]*UpdateRegion // by id; nil unless there are checkpoints
+	touched []*Object                // those whose state has changed at the stamp being carried out
+	ahead   *foresight               // nil until a model asks
 
-	passels   uint64   // how many have been numbered
-	owesUntil stm.Time // once all others are here, none can be owed anything
+	sources     int32   // how many numbers they have been given
+	freeSources []int32 // those that can be given again
+	spare       []*exchange.Batch
 
-	// Scratch.
-	message  groups.Message
-	flips    []interest.Flip
-	upcoming []int
-}
-
-type listener struct {
-	known    bool
-	federate int
-	wants    stm.Set
-}
-
-// An UpdateRegion says where attributes and interactions are published.
-type UpdateRegion struct {
-	owner  *Federate
-	number int
-}
-
-// The numbers that stand for the whole space, which is the first region, and for no region.
-const everywhere, nowhere = 0, -1
-
-func (f *Federate) initPublisher(scheme groups.Scheme) {
-	f.pub = publisher{
-		matcher: interest.NewMatcher(f.schema.Grid), lists: distlist.New(outlet{f}),
-		network: multicast.NewNetwork(scheme, f.out),
-		names:   map[string]struct{}{}, met: make([]int, len(f.schema.Federates)), owesUntil: -1,
-	}
-	f.AddUpdateRegion(new(UpdateRegion))
-}
-
-// wholeRegion returns the whole space. It gets its list and its group only when first used, which
-// must be while the lists are settled.
-func (f *Federate) wholeRegion() int {
-	if !f.pub.spanned {
-		f.pub.spanned = true
-		f.pub.matcher.Move(everywhere, 0, f.wholeSpace())
-		f.pub.matcher.Settle(f.pub.lists.Restate)
-	}
-	return everywhere
-}
-
-// AddUpdateRegion makes r a new region of this federate, empty until it is moved.
-func (f *Federate) AddUpdateRegion(r *UpdateRegion) {
-	r.owner, r.number = f, f.pub.matcher.Add()
-	if !f.peers.watching.Empty() { // views tell of all times to come
-		f.views.objects = append(f.views.objects, nil)
-		f.pub.matcher.Need(r.number, 0, stm.MaxTime, f.pub.lists.Restate)
+	scratch struct {
+		names  []string
+		parts  []part
+		values arena[byte]
+		ranges arena[interest.Range]
 	}
 }
 
-// MoveUpdateRegion gives a region a shape from a time on.
-func (f *Federate) MoveUpdateRegion(r *UpdateRegion, at stm.Time, shape interest.Shape) error {
-	if err := f.checkStamp(at, f.clock.firstChange()); err != nil {
-		return err
+func newPublisher(s *schema.Schema, self int, out *exchange.Submission) *publisher {
+	p := &publisher{schema: s, self: self, out: out, objects: map[string]*Object{}}
+	p.whole = UpdateRegion{owner: p, releasedAt: stm.Forever}
+	p.whole.move(wholeSpace(s))
+	return p
+}
+
+func (p *publisher) roomForShape(ranges int) interest.Shape {
+	return p.scratch.ranges.take(ranges, chunkBytes/16)
+}
+
+func (p *publisher) roomForValues(bytes, values int) exchange.Values {
+	const headerBytes = 4 // mostly enough; append makes more room if not
+	return p.scratch.values.take(bytes+headerBytes*values, chunkBytes)[:0]
+}
+
+func (p *publisher) add(at lbts.Moment, d *draft) Message {
+	p.messages++
+	d.round = at.Round
+	p.drafts.add(at.Time, p.messages, d)
+	return Message{at.Time, p.messages}
+}
+
+// first returns the moment of the earliest thing that others will hear of, or lbts.Never.
+func (p *publisher) first() lbts.Moment {
+	if p.schema.Watched {
+		return lbts.Earlier(p.drafts.first(), lbts.Moment{Time: p.changes.Next()})
 	}
-	f.clock.accept(at)
-	f.pub.matcher.Move(r.number, f.effective(at), shape)
-	f.views.outdateRegion(r.number, at)
-	return nil
+	return p.drafts.first()
 }
 
-func (f *Federate) checkUpdateRegion(r *UpdateRegion) error {
-	if r == nil || r.owner != f {
-		return f.invalid("an update region that this federate has not made")
+// release carries out all that lies before a moment. The changes of a time come before its messages.
+func (p *publisher) release(end lbts.Moment) {
+	for at := p.drafts.first(); at.Before(end); at = p.drafts.first() {
+		p.changeThrough(at.Time)
+		first := p.drafts.queue.First()
+		p.publish(at, first.Order, &first.Value)
+		p.drafts.drop()
 	}
-	return nil
-}
-
-func (f *Federate) meetListener(from int, r *wire.Reader) error {
-	number := from + f.pub.met[from]*len(f.schema.Federates)
-	for number >= len(f.pub.listeners) {
-		f.pub.listeners = append(f.pub.listeners, listener{})
-	}
-	f.pub.listeners[number] = listener{true, from, r.Listener(len(f.schema.Slots))}
-	f.pub.met[from]++
-	return r.Err()
-}
-
-func (f *Federate) takeFlips(from int, r *wire.Reader) error {
-	flips := f.pub.flips[:0]
-	for listeners := f.pub.listeners; r.More(); {
-		flips = append(flips, interest.Flip{})
-		flip := &flips[len(flips)-1]
-		r.Flip(flip)
-		if r.Err() != nil || flip.Listener >= len(listeners) || !listeners[flip.Listener].known || listeners[flip.Listener].federate != from {
-			return wire.ErrMalformed
-		}
-	}
-	f.pub.flips = flips
-	f.pub.matcher.Flip(flips)
-	f.pub.network.NoteFlips(from, flips)
-	return nil
-}
-
-// settle brings the lists up to date, which resends and retracts what late changes call for.
-func (f *Federate) settle() {
-	f.pub.matcher.Settle(func(region int, since stm.Time, operations []stm.Crossing) {
-		f.pub.lists.Restate(region, since, operations)
-		f.views.outdateRegion(region, since)
-	})
-	f.sendViews()
-	f.ledger.Absorb()
-}
-
-// sendPassel logs a passel and sends it to its region's list. The lists must be settled.
-func (f *Federate) sendPassel(d *draft, region int, topic stm.Set, p *wire.Passel) {
-	at := d.at.Time
-	f.pub.matcher.Need(region, f.effective(at), f.effective(at), f.pub.lists.Restate)
-	p.Shape = f.pub.matcher.ShapeAt(region, f.effective(at))
-	f.scratch = wire.AppendPassel(f.scratch[:0], wire.Header{At: d.at, Number: f.pub.passels}, p)
-	f.pub.passels++
-	p.Part++
-
-	m := &f.pub.message
-	m.Region, m.At = region, at
-	if f.schema.Unsynchronized {
-		listeners, _ := f.pub.lists.Listeners(region, at)
-		m.Receivers = outlet{f}.Receivers(listeners, topic)
+	if end.Round == 0 {
+		p.changeThrough(end.Time - 1)
 	} else {
-		m.Receivers = f.pub.lists.Update(region, at, topic, f.scratch)
+		p.changeThrough(end.Time)
 	}
-	f.ledger.SentEvents(f.pub.network.Send(m, f.scratch, f.peers.listening))
 }
 
-func (p *publisher) reclaim(floor stm.Time) {
-	p.floor = max(p.floor, floor)
-	p.matcher.Reclaim(p.floor)
-	p.lists.Reclaim(p.floor)
+// publish adds a passel to a batch for each region of a message.
+func (p *publisher) publish(at lbts.Moment, message uint64, d *draft) {
+	passel := exchange.Passel{Message: message, Topic: d.topic, Values: d.values}
+	if d.object == nil {
+		p.publishInteraction(at, &passel, d.address)
+	} else if d.object.exists(at.Time) {
+		p.publishUpdate(at, &passel, d.object)
+	}
 }
 
-// outlet carries out what the lists decide.
-type outlet struct{ *Federate }
+func (p *publisher) publishInteraction(at lbts.Moment, passel *exchange.Passel, to *address) {
+	b := p.batchFor(at)
+	if to != nil && to.Addressed {
+		passel.Detail = &to.Detail
+	}
+	if to == nil || len(to.regions) == 0 {
+		addPassel(b, passel, &p.whole)
+		return
+	}
+	for i, region := range to.regions {
+		if i > 0 {
+			passel.Detail = &exchange.Detail{Part: i, Addressed: to.Addressed, Recipients: to.Recipients}
+		}
+		addPassel(b, passel, region)
+	}
+}
 
-func (o outlet) Receivers(listeners, topic stm.Set) (federates stm.Set) {
-	for number := range listeners.All() {
-		if l := &o.pub.listeners[number]; l.wants.Meets(topic) {
-			federates = federates.With(l.federate)
+func (p *publisher) publishUpdate(at lbts.Moment, passel *exchange.Passel, o *Object) {
+	passel.Object = o.name
+	o.count(passel)
+	p.retain(o, at.Time, passel)
+	b := p.batchFor(at)
+	if region := o.soleRegion(passel.Topic); region != nil {
+		addPassel(b, passel, region)
+		return
+	}
+	p.scratch.parts = p.partsOf(p.scratch.parts[:0], o, passel.Topic.Attributes)
+	for i, part := range p.scratch.parts {
+		addPassel(b, share(passel, i, part.attributes), part.region)
+	}
+}
+
+// share returns the part of a whole message that has just some of its attributes.
+func share(whole *exchange.Passel, place int, attributes stm.Set) *exchange.Passel {
+	if place == 0 && attributes == whole.Topic.Attributes {
+		return whole
+	}
+	part := *whole
+	part.Topic, part.Values = &exchange.Topic{Class: whole.Topic.Class, Attributes: attributes}, nil
+	part.Detail = &exchange.Detail{Part: place, Whole: whole.Values}
+	for i, rest := 0, whole.Values; len(rest) > 0; i++ {
+		member, data, after := rest.Next()
+		if attributes.Has(member) {
+			part.Values, part.Detail.Ordinals = part.Values.Append(member, data), append(part.Detail.Ordinals, whole.OrdinalOf(i))
+		}
+		rest = after
+	}
+	return &part
+}
+
+// addPassel adds a copy of a passel in a region as it now is. One that is empty reaches nobody, ever.
+func addPassel(b *exchange.Batch, passel *exchange.Passel, r *UpdateRegion) {
+	shape := r.area().In(b.Dims)
+	if len(shape) == 0 {
+		return
+	}
+	start := len(b.Ranges)
+	b.Ranges, b.Passels = append(b.Ranges, shape...), append(b.Passels, *passel)
+	added := &b.Passels[len(b.Passels)-1]
+	added.Shape, added.Source = b.Ranges[start:len(b.Ranges):len(b.Ranges)], &r.source
+}
+
+// batchFor returns the batch for the next message.
+func (p *publisher) batchFor(at lbts.Moment) *exchange.Batch {
+	dims := max(len(p.schema.Dimensions), 1)
+	if n := len(p.out.Batches); n > 0 {
+		last := p.out.Batches[n-1]
+		if last.At == at && last.Dims == dims && len(last.Passels) < batchPassels {
+			return last
+		}
+		if invariant.Enabled {
+			invariant.Check(!at.Before(last.At) || p.schema.Declared.Unsynchronized, "messages go out in order of time")
 		}
 	}
-	return federates.Intersect(o.peers.listening)
+	b := p.emptyBatch()
+	b.From, b.At, b.Dims = p.self, at, dims
+	p.out.Batches = append(p.out.Batches, b)
+	return b
 }
 
-func (o outlet) Federates(listeners stm.Set) (federates stm.Set) {
-	for number := range listeners.All() {
-		federates = federates.With(o.pub.listeners[number].federate)
+func (p *publisher) emptyBatch() (b *exchange.Batch) {
+	if last := len(p.spare) - 1; last >= 0 {
+		b, p.spare[last], p.spare = p.spare[last], nil, p.spare[:last]
+		return b
 	}
-	return federates
+	// It will likely be as large as the one before, and growing it would leave as much garbage again.
+	likely := 0
+	if n := len(p.out.Batches); n > 0 {
+		likely = min(len(p.out.Batches[n-1].Passels), p.drafts.queue.Len())
+	}
+	return &exchange.Batch{Passels: make([]exchange.Passel, 0, likely), Ranges: make([]interest.Range, 0, 2*likely)}
 }
 
-func (o outlet) Resend(record []byte, to stm.Set) {
-	o.out.Add(to, wire.KindPassel, record)
-	o.ledger.SentEvents(to)
-	o.stats.Resends += int64(to.Len())
-}
-
-func (o outlet) Retract(record []byte, from stm.Set) {
-	from = from.Intersect(o.peers.listening)
-	o.out.Add(from, wire.KindRetraction, wire.Retraction(record))
-	o.stats.Retractions += int64(from.Len())
-}
-
-func (o outlet) Regroup(region int, joined, left stm.Set) {
-	o.pub.network.Regroup(region, joined, left)
+// takeBack takes batches and numbers of sources that the gateway has done with.
+func (p *publisher) takeBack(batches []*exchange.Batch, sources []int) {
+	const maxSpare, fewPassels = 512, 16
+	for _, b := range batches {
+		// If a large batch were kept after a small use, in the end every batch would be large.
+		if len(p.spare) < maxSpare && cap(b.Passels) <= max(fewPassels, 8*len(b.Passels)) {
+			clear(b.Passels)
+			b.Passels, b.Ranges, p.spare = b.Passels[:0], b.Ranges[:0], append(p.spare, b)
+		}
+	}
+	for _, number := range sources {
+		p.freeSources = append(p.freeSources, int32(number))
+	}
 }

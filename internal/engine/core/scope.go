@@ -4,76 +4,77 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/sddm/sddm/interest"
-	"github.com/sddm/sddm/internal/engine/schema"
-	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/internal/engine/exchange"
 	"github.com/sddm/sddm/stm"
 )
 
-// scope is the receiver's half of scope events. It matches an object exactly whenever its view
-// changes, or a subscription region moves onto or off it.
+// A scope is the receiver's half of scope events. It has the states of the objects near the federate's
+// regions, and matches one exactly whenever its state changes, or a region moves onto or off it.
 type scope struct {
-	known    map[objectKey]*remote
-	byNumber []*remote
-	free     []int
-	index    *interest.Index     // of the objects' current views
-	due      stm.Agenda[*remote] // when views change
-	regions  []interest.Shape    // the subscription regions as last seen
-	unsure   []*remote
+	known  map[objectKey]*remote
+	seats  []*remote // by their numbers in index
+	vacant []int
+	index  areaIndex           // of the objects' current faces
+	due    stm.Agenda[*remote] // when states change
+	unsure []*remote           // those to be matched again at the current time
 }
 
-type objectKey struct{ from, object int }
+type objectKey struct {
+	from   int
+	object uint64
+}
 
-// A remote is another federate's object that is, or will be, near a subscription region.
+// A remote is an object that is, or will be, near one of the federate's subscription regions.
 type remote struct {
 	objectKey
-	name    string
-	class   *schema.Class
-	number  int // in scope.index
-	views   stm.Timeline[[]wire.Face]
+	states  stm.History[*exchange.State] // nil while it is far away, or does not exist
+	last    *exchange.State              // the latest to have been in force; a leave needs its name
+	seat    int
 	waiting int // its entries in scope.due
 	unsure  bool
-	hint    int32
 
-	inScope, left, entered stm.Set
+	inScope, entered stm.Set
 }
 
 func newScope(dims int) *scope {
-	return &scope{known: map[objectKey]*remote{}, index: interest.NewIndex(dims)}
+	return &scope{known: map[objectKey]*remote{}, index: newAreaIndex(dims)}
 }
 
-func (f *Federate) takeViews(from int, r *wire.Reader) error {
-	record := r.Views(len(f.schema.Classes), len(f.schema.Slots), f.schema.Grid.Dimensions())
-	if r.Err() != nil || f.scope == nil {
-		return r.Err()
+// take takes in a sighting. A late subscription brings states that began before next, the first time that
+// the federate has not passed; as none of its regions was near them until now, they count from there.
+func (s *scope) take(sighting *exchange.Sighting, next stm.Time) {
+	key := objectKey{sighting.From, sighting.Object}
+	o := s.known[key]
+	if sighting.Until < next || sighting.State == nil && o == nil {
+		return
 	}
-	s, key := f.scope, objectKey{from, record.Object}
-	for _, view := range record.Views {
-		o := s.known[key]
-		if o == nil {
-			if len(view.Faces) == 0 {
-				continue
-			}
-			o = &remote{objectKey: key, name: string(record.Name), class: f.schema.Classes[record.Class]}
-			s.add(o)
-		}
-		// A view may restate times that this federate has passed, but never differently.
-		at := max(view.At, f.clock.position.Time+1)
-		o.views.Cut(at)
-		o.views.Set(at, view.Faces)
-		s.due.Push(at, 0, o)
-		o.waiting++
+	if o == nil {
+		o = s.add(key)
 	}
-	return nil
+	if sighting.State != nil && sighting.Until > next {
+		s.schedule(o, max(sighting.State.Since, next), sighting.State)
+	}
+	// The state that follows may be here already, and then stands.
+	if until := sighting.Until; until != stm.Forever && o.states.At(until).At != until {
+		s.schedule(o, until, nil)
+	}
 }
 
-func (s *scope) add(o *remote) {
-	if last := len(s.free) - 1; last >= 0 {
-		o.number, s.free = s.free[last], s.free[:last]
+func (s *scope) schedule(o *remote, at stm.Time, state *exchange.State) {
+	o.states.Set(at, state)
+	o.waiting++
+	s.due.Push(at, 0, o)
+}
+
+func (s *scope) add(key objectKey) *remote {
+	o := &remote{objectKey: key}
+	if last := len(s.vacant) - 1; last >= 0 {
+		o.seat, s.vacant = s.vacant[last], s.vacant[:last]
 	} else {
-		o.number, s.byNumber = len(s.byNumber), append(s.byNumber, nil)
+		o.seat, s.seats = len(s.seats), append(s.seats, nil)
 	}
-	s.known[o.objectKey], s.byNumber[o.number] = o, o
+	s.known[key], s.seats[o.seat] = o, o
+	return o
 }
 
 func (s *scope) doubt(o *remote) {
@@ -82,67 +83,96 @@ func (s *scope) doubt(o *remote) {
 	}
 }
 
-func (s *scope) subscriptionMoved(region int, shape interest.Shape) {
-	for region >= len(s.regions) {
-		s.regions = append(s.regions, nil)
+func (s *scope) doubtAllIn(a exchange.Area) {
+	if len(s.unsure) < len(s.known) {
+		s.index.each(a, func(seat int) { s.doubt(s.seats[seat]) })
 	}
-	for _, place := range [...]interest.Shape{s.regions[region], shape} {
-		s.index.Search(place, func(number int) bool {
-			s.doubt(s.byNumber[number])
-			return true
-		})
-	}
-	s.regions[region] = shape
 }
 
-func (s *scope) followViews(to stm.Time) {
+// follow brings the index of faces to a time.
+func (s *scope) follow(to stm.Time) {
 	for s.due.Next() <= to {
 		o := s.due.Pop()
 		o.waiting--
-		o.views.Reclaim(to)
-		var outline interest.Shape
-		for _, face := range o.views.At(to) {
-			outline = append(outline, face.Shape...)
+		o.states.Reclaim(to)
+		var all exchange.Area
+		if state := o.states.At(to).Value; state != nil {
+			o.last, all = state, outline(state.Faces)
 		}
-		s.index.Set(o.number, outline)
+		s.index.set(o.seat, all)
 		s.doubt(o)
 	}
 }
 
-// deliverScope gives the leave and enter events of a time that the subscriber's index has reached.
-func (f *Federate) deliverScope(at stm.Time) {
-	s := f.scope
-	s.followViews(at)
-	slices.SortFunc(s.unsure, func(a, b *remote) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.object, b.object)) })
-	for _, o := range s.unsure {
-		var inScope stm.Set
-		for _, face := range o.views.At(at) {
-			wanted := face.Slots
-			if !f.sub.wantsAll(o.hint, wanted, face.Shape) {
-				wanted = f.sub.match(wanted, face.Shape, &o.hint)
-			}
-			inScope = inScope.Union(wanted)
-		}
-		o.inScope, o.left, o.entered = inScope, o.inScope.Minus(inScope), inScope.Minus(o.inScope)
-		f.emitScope(Leave, at, o, o.left)
+// outline returns the area of all the faces together.
+func outline(faces []exchange.Face) (all exchange.Area) {
+	if len(faces) == 1 {
+		return faces[0].Area
 	}
-	for _, o := range s.unsure {
-		f.emitScope(Enter, at, o, o.entered)
-		if o.unsure = false; o.waiting == 0 && len(o.views.At(at)) == 0 {
-			delete(s.known, o.objectKey)
-			s.byNumber[o.number], s.free = nil, append(s.free, o.number)
-		}
+	for _, face := range faces {
+		all.Dims = max(all.Dims, face.Area.Dims)
 	}
-	s.unsure = s.unsure[:0]
+	for _, face := range faces {
+		all.Shape = append(all.Shape, face.Area.In(all.Dims)...)
+	}
+	return all
 }
 
-func (f *Federate) emitScope(kind EventKind, at stm.Time, o *remote, slots stm.Set) {
-	if slots.Empty() {
-		return
+// deliverScope gives the leave and enter events of a time that the subscriber has followed, and counts them.
+func (in *inbox) deliverScope(at stm.Time) (events int) {
+	s, ranks := in.scope, in.schema.Ranks
+	s.follow(at)
+	slices.SortFunc(s.unsure, func(a, b *remote) int {
+		return cmp.Or(cmp.Compare(ranks[a.from], ranks[b.from]), cmp.Compare(a.object, b.object))
+	})
+	for _, o := range s.unsure {
+		inScope := in.attributesInScope(o.states.At(at).Value)
+		events += in.emitScope(Leave, at, o, o.inScope.Minus(inScope))
+		o.inScope, o.entered = inScope, inScope.Minus(o.inScope)
 	}
-	f.events.open(kind, at, f.schema.Federates[o.from].Name, o.class.Name, o.name)
-	for slot := range slots.All() {
-		f.events.add(f.schema.Slots[slot], nil)
+	for _, o := range s.unsure {
+		events += in.emitScope(Enter, at, o, o.entered)
+		o.unsure = false
+		if o.waiting == 0 && o.states.At(at).Value == nil {
+			delete(s.known, o.objectKey)
+			s.seats[o.seat], s.vacant = nil, append(s.vacant, o.seat)
+		}
 	}
-	f.events.close()
+	clear(s.unsure)
+	s.unsure = s.unsure[:0]
+	return events
+}
+
+func (in *inbox) attributesInScope(state *exchange.State) (inScope stm.Set) {
+	if state == nil {
+		return inScope
+	}
+	for _, class := range state.Class.Lineage {
+		for _, l := range in.sub.listeners.byClass[class] {
+			for _, face := range state.Faces {
+				if wanted := l.Attributes.Intersect(face.Attributes); !inScope.Covers(wanted) && l.exact.meets(face.Area) {
+					inScope = inScope.Union(wanted)
+				}
+			}
+		}
+	}
+	return inScope
+}
+
+func (in *inbox) emitScope(kind EventKind, at stm.Time, o *remote, attributes stm.Set) (events int) {
+	if attributes.Empty() || at == in.schema.Declared.ResumedAt && at > 0 {
+		return 0 // what was in scope at a checkpoint has had its event
+	}
+	in.sink.Event(kind, at, in.schema.Federates[o.from].Name, o.last.Class.Name, o.last.Name)
+	for _, name := range in.schema.Names(attributes) {
+		i, retained := slices.BinarySearchFunc(o.last.Retained, in.schema.Member(in.schema.Classes[o.last.Class.Number], name),
+			func(v exchange.Retained, member int) int { return v.Member - member })
+		if kind == Enter && retained {
+			in.sink.Value(name, o.last.Retained[i].Data)
+			in.sink.Stamp(o.last.Retained[i].At)
+		} else {
+			in.sink.Value(name, nil)
+		}
+	}
+	return 1
 }

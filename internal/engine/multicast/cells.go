@@ -1,28 +1,55 @@
 package multicast
 
 import (
+	"maps"
 	"slices"
 
-	"github.com/sddm/sddm/fdk/groups"
 	"github.com/sddm/sddm/interest"
+	"github.com/sddm/sddm/internal/engine/groups"
 	"github.com/sddm/sddm/stm"
 )
 
 // maxGridBytes bounds the size of a passel times the number of its cells.
 const maxGridBytes = 1 << 20
 
-// A cellWatch knows which federates subscribe to each cell at some time from the horizon on.
-type cellWatch struct {
-	grid    *interest.Grid
-	levels  interest.Levels
-	tiles   map[uint64][]*cover
-	horizon stm.Time
-	stale   []*cover
-	expires stm.Agenda[*cover]
-	// changed, if set, hears of the cells that a federate has taken up or given up.
-	changed func(federate int, joined, left keyBlock)
+// everybody stands for the federate of a follower that follows all.
+const everybody = -1
+
+// A CellWatch knows which federates subscribe to each cell at some time from the horizon on. A gateway
+// has one only if some scheme works by cells.
+type CellWatch struct {
+	grid      *interest.Grid
+	levels    interest.Levels
+	tiles     map[uint64][]*cover
+	horizon   stm.Time
+	stale     []*cover
+	expires   stm.Agenda[*cover]
+	followers map[int][]follower // by the federate that they follow
 
 	patches []interest.Patch // scratch
+}
+
+// A follower hears of the cells that a federate has taken up or given up.
+type follower func(federate int, joined, left keyBlock)
+
+// NewCellWatch returns a watch that has seen no flip.
+func NewCellWatch(g *interest.Grid) *CellWatch {
+	return &CellWatch{grid: g, tiles: map[uint64][]*cover{}, followers: map[int][]follower{}}
+}
+
+// follow adds a follower, and tells it of the cells that are held already.
+func (w *CellWatch) follow(federate int, f follower) {
+	w.settle()
+	w.followers[federate] = append(w.followers[federate], f)
+	for _, tile := range slices.Sorted(maps.Keys(w.tiles)) {
+		told := map[int]uint64{}
+		for _, c := range w.tiles[tile] {
+			if federate == everybody || federate == c.federate {
+				f(c.federate, keyBlock{tile, c.held &^ told[c.federate]}, keyBlock{})
+				told[c.federate] |= c.held
+			}
+		}
+	}
 }
 
 // A cover is one listener's cells in one tile.
@@ -35,19 +62,12 @@ type cover struct {
 	stale              bool
 }
 
-// NoteFlips takes in changes of a federate's subscriptions, which may be this one's.
-func (n *Network) NoteFlips(federate int, flips []interest.Flip) {
-	for i := 0; n.cells != nil && i < len(flips); i++ {
-		n.cells.flip(federate, &flips[i])
-	}
-}
-
 // Subscribers implements groups.Network.
 func (n *Network) Subscribers(cell groups.Key) stm.Set {
-	return n.cells.subscribers(cell).Intersect(n.others())
+	return n.cells.subscribers(cell).Intersect(n.Others())
 }
 
-func (w *cellWatch) subscribers(cell groups.Key) (federates stm.Set) {
+func (w *CellWatch) subscribers(cell groups.Key) (federates stm.Set) {
 	b := blockOf(cell)
 	for _, c := range w.tiles[b.number] {
 		if c.held&b.mask != 0 {
@@ -57,15 +77,16 @@ func (w *cellWatch) subscribers(cell groups.Key) (federates stm.Set) {
 	return federates
 }
 
-func (w *cellWatch) flip(federate int, f *interest.Flip) {
+// Flip takes in a change of the cells of one of a federate's listeners.
+func (w *CellWatch) Flip(federate, listener int, f *interest.Flip) {
 	if f.Summary() {
 		return
 	}
 	w.levels = w.levels.With(f.Patch)
 	covers := w.tiles[f.Tile]
-	i := slices.IndexFunc(covers, func(c *cover) bool { return c.listener == f.Listener })
+	i := slices.IndexFunc(covers, func(c *cover) bool { return c.listener == listener && c.federate == federate })
 	if i < 0 {
-		i, covers = len(covers), append(covers, &cover{tile: f.Tile, listener: f.Listener, federate: federate, due: stm.Forever})
+		i, covers = len(covers), append(covers, &cover{tile: f.Tile, listener: listener, federate: federate, due: stm.Forever})
 		w.tiles[f.Tile] = covers
 	}
 	versions := covers[i].cells.Edit(max(f.At, w.horizon))
@@ -75,13 +96,13 @@ func (w *cellWatch) flip(federate int, f *interest.Flip) {
 	w.outdate(covers[i])
 }
 
-func (w *cellWatch) outdate(c *cover) {
+func (w *CellWatch) outdate(c *cover) {
 	if !c.stale {
 		c.stale, w.stale = true, append(w.stale, c)
 	}
 }
 
-func (w *cellWatch) settle() {
+func (w *CellWatch) settle() {
 	for _, c := range w.stale {
 		w.refresh(c)
 	}
@@ -89,7 +110,8 @@ func (w *cellWatch) settle() {
 	w.stale = w.stale[:0]
 }
 
-func (w *cellWatch) reclaim(horizon stm.Time) {
+// Reclaim takes in a new horizon, which must not fall.
+func (w *CellWatch) Reclaim(horizon stm.Time) {
 	w.settle() // first, or a cell that the horizon leaps over would never have been held
 	for w.horizon = horizon; w.expires.Len() > 0 && w.expires.Next() <= horizon; {
 		if c := w.expires.Pop(); c.due <= horizon {
@@ -100,17 +122,20 @@ func (w *cellWatch) reclaim(horizon stm.Time) {
 	w.settle()
 }
 
-func (w *cellWatch) refresh(c *cover) {
+func (w *CellWatch) refresh(c *cover) {
 	c.cells.Reclaim(w.horizon)
 	held, later := c.cells.From(w.horizon)
 	for _, version := range later {
 		held |= version.Value
 	}
-	if w.changed != nil && held != c.held {
+	if len(w.followers) > 0 && held != c.held {
 		kept := w.heldBesides(c)
-		w.changed(c.federate, keyBlock{c.tile, held &^ c.held &^ kept}, keyBlock{c.tile, c.held &^ held &^ kept})
+		for _, tell := range slices.Concat(w.followers[c.federate], w.followers[everybody]) {
+			tell(c.federate, keyBlock{c.tile, held &^ c.held &^ kept}, keyBlock{c.tile, c.held &^ held &^ kept})
+		}
 	}
-	switch c.held, c.stale = held, false; {
+	c.held, c.stale = held, false
+	switch {
 	case held == 0:
 		w.drop(c)
 	case len(later) > 0 && later[0].At < c.due:
@@ -120,7 +145,7 @@ func (w *cellWatch) refresh(c *cover) {
 }
 
 // heldBesides returns the cells of the tile that the federate's other listeners hold.
-func (w *cellWatch) heldBesides(c *cover) (cells uint64) {
+func (w *CellWatch) heldBesides(c *cover) (cells uint64) {
 	for _, other := range w.tiles[c.tile] {
 		if other != c && other.federate == c.federate {
 			cells |= other.held
@@ -129,15 +154,16 @@ func (w *cellWatch) heldBesides(c *cover) (cells uint64) {
 	return cells
 }
 
-func (w *cellWatch) drop(c *cover) {
+func (w *CellWatch) drop(c *cover) {
 	c.due = stm.Forever
-	if w.tiles[c.tile] = slices.DeleteFunc(w.tiles[c.tile], func(other *cover) bool { return other == c }); len(w.tiles[c.tile]) == 0 {
+	w.tiles[c.tile] = slices.DeleteFunc(w.tiles[c.tile], func(other *cover) bool { return other == c })
+	if len(w.tiles[c.tile]) == 0 {
 		delete(w.tiles, c.tile)
 	}
 }
 
 // appendCells appends the cells in which a passel of that shape and size is published.
-func (w *cellWatch) appendCells(cells []groups.Key, shape interest.Shape, size int) []groups.Key {
+func (w *CellWatch) appendCells(cells []groups.Key, shape interest.Shape, size int) []groups.Key {
 	w.patches = w.grid.Cells(w.patches, shape, w.levels)
 	var count int64
 	for _, p := range w.patches {

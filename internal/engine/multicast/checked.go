@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sddm/sddm/fdk/groups"
+	"github.com/sddm/sddm/internal/engine/groups"
 	"github.com/sddm/sddm/stm"
 )
 
@@ -20,11 +20,10 @@ const (
 // checked is the network that a supervised scheme sees. A call that breaks a rule does nothing but
 // record the fault, and so do all later ones.
 type checked struct {
-	net       groups.Network
-	base      *Network
-	everybody stm.Set
-	open      []bool // by group
-	activity  activity
+	net      groups.Network
+	base     *Network
+	open     []bool // by group
+	activity activity
 }
 
 func (c *checked) refuse(format string, args ...any) {
@@ -77,8 +76,9 @@ func (c *checked) Close(g groups.Group) {
 }
 
 func (c *checked) Join(g groups.Group, federates stm.Set) {
-	if strangers := federates.Minus(c.everybody); !strangers.Empty() {
-		c.refuse("called Join with federates %v, but they are numbered from 0 to %d", slices.Collect(strangers.All()), c.everybody.Len()-1)
+	count := c.base.Federates()
+	if strangers := slices.DeleteFunc(slices.Collect(federates.All()), func(id int) bool { return id < count }); len(strangers) > 0 {
+		c.refuse("called Join with federates %v, but they are numbered from 0 to %d", strangers, count-1)
 	}
 	if c.allowsOn("Join", g) {
 		c.net.Join(g, federates)

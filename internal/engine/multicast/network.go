@@ -1,8 +1,10 @@
+// Package multicast runs a publisher's group scheme: it keeps the groups and their members, checks what the
+// scheme does, and shares out a limited pool. The default scheme needs none of it, as a distribution
+// list's audience is its group.
 package multicast
 
 import (
-	"github.com/sddm/sddm/fdk/groups"
-	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/internal/engine/groups"
 	"github.com/sddm/sddm/stm"
 )
 
@@ -16,23 +18,36 @@ type Counts struct {
 	Leaves     int64
 }
 
-// A Network holds a federate's groups, and sends messages as its scheme directs. It trusts the
-// scheme, until [Network.Supervise] puts checks between the two.
+// A Host is what a network needs of its gateway.
+type Host interface {
+	// Federates returns how many the federation has had.
+	Federates() int
+	// Others returns the other federates that can be sent to now.
+	Others() stm.Set
+	// Horizon returns a time before which every federate has received all that it will.
+	Horizon() stm.Time
+	// Cells returns the gateway's one watch on cells.
+	Cells() *CellWatch
+
+	// Surplus sends copies of the message being routed that their receivers will drop.
+	Surplus(to stm.Set)
+	// Invite and Dismiss ask federates to join and to leave a shared group.
+	Invite(federates stm.Set, key groups.Key)
+	Dismiss(federates stm.Set, key groups.Key)
+}
+
+// A Network holds a federate's groups, and sends messages as its scheme directs.
 type Network struct {
-	Counts
-	scheme groups.Scheme
-	out    *Outbox
-	groups table[group]
+	*Counts
+	Host
+	self       int
+	supervisor *supervisor
+	groups     table[group]
+	shared     sharing
+	cells      *CellWatch // nil unless the scheme works by cells
+	fault      error
 
-	// The message that is being routed.
-	passel             []byte
-	listening, reached stm.Set
-
-	others  func() stm.Set
-	horizon stm.Time
-	shared  sharing
-	cells   *cellWatch // nil unless the scheme works by cells
-	fault   error
+	unreached stm.Set // the receivers of the message being routed that no group has reached
 }
 
 type group struct {
@@ -41,43 +56,36 @@ type group struct {
 	shared  bool
 }
 
+// Config describes one federate's network.
+type Config struct {
+	Self   int
+	Scheme groups.Scheme
+	Limit  int // of groups in the whole federation; 0: none
+	Counts *Counts
+}
+
 // NewNetwork returns a network with no groups.
-func NewNetwork(scheme groups.Scheme, out *Outbox) *Network {
-	return &Network{scheme: scheme, out: out, shared: newSharing()}
+func NewNetwork(h Host, c Config) *Network {
+	n := &Network{Counts: c.Counts, Host: h, self: c.Self, shared: newSharing()}
+	n.supervisor = supervise(n, c.Scheme, c.Limit)
+	return n
 }
 
 // Regroup tells the scheme of a change in a region's audience.
 func (n *Network) Regroup(region int, joined, left stm.Set) {
-	if scheme, follows := n.scheme.(groups.Regrouper); follows {
-		scheme.Regroup(n, region, joined, left)
-	}
+	n.supervisor.regroup(region, joined, left)
 }
 
-// Send gets a passel to the message's receivers, and perhaps to other federates that are listening.
-// It returns all that got a copy. No federate may have been granted the passel's time.
-func (n *Network) Send(m *groups.Message, passel []byte, listening stm.Set) stm.Set {
-	receivers := m.Receivers
-	n.passel, n.listening, n.reached = passel, listening, stm.Set{}
-	n.scheme.Route(n, m)
-	n.copyTo(receivers.Minus(n.reached))
-	n.passel, n.listening = nil, stm.Set{}
-	return n.reached
+// Send has the scheme route a message. Its receivers each get one copy whatever the scheme does, which
+// is the caller's to send; any more go through Host.Surplus.
+func (n *Network) Send(m *Message) {
+	n.unreached = m.Receivers
+	n.supervisor.route(m)
+	n.Sends += int64(n.unreached.Len())
 }
 
-func (n *Network) copyTo(to stm.Set) {
-	if !to.Empty() {
-		n.out.Add(to, wire.KindPassel, n.passel)
-		n.reached = n.reached.Union(to)
-		n.Sends += int64(to.Len())
-	}
-}
-
-// Reclaim takes in a new horizon, which must not fall.
-func (n *Network) Reclaim(horizon stm.Time) {
-	if n.horizon = horizon; n.cells != nil {
-		n.cells.reclaim(horizon)
-	}
-}
+// Fault returns why the scheme was set aside, or nil.
+func (n *Network) Fault() error { return n.fault }
 
 // Open implements groups.Network.
 func (n *Network) Open() groups.Group {
@@ -104,7 +112,8 @@ func (n *Network) Join(handle groups.Group, federates stm.Set) {
 	g := n.groups.at(handle)
 	joined := federates.Minus(g.members)
 	if g.shared {
-		joined = n.ask(joined, g.key, true)
+		joined = joined.Intersect(n.Others())
+		n.Invite(joined, g.key)
 	} else {
 		n.Joins += int64(joined.Len())
 	}
@@ -115,7 +124,7 @@ func (n *Network) Join(handle groups.Group, federates stm.Set) {
 func (n *Network) Leave(handle groups.Group, federates stm.Set) {
 	g := n.groups.at(handle)
 	if left := federates.Intersect(g.members); g.shared {
-		n.ask(left, g.key, false)
+		n.Dismiss(left.Intersect(n.Others()), g.key)
 	} else {
 		n.Leaves += int64(left.Len())
 	}
@@ -127,14 +136,10 @@ func (n *Network) Members(g groups.Group) stm.Set { return n.groups.at(g).member
 
 // Publish implements groups.Network.
 func (n *Network) Publish(g groups.Group) {
-	if to := n.groups.at(g).members.Intersect(n.listening); !to.Empty() {
-		n.copyTo(to)
+	if to := n.groups.at(g).members.Intersect(n.Others()); !to.Empty() {
+		n.Surplus(to.Minus(n.unreached))
+		n.unreached = n.unreached.Minus(to)
+		n.Sends += int64(to.Len())
 		n.Multicasts++
 	}
 }
-
-// Others implements groups.Network.
-func (n *Network) Others() stm.Set { return n.others() }
-
-// Horizon implements groups.Network.
-func (n *Network) Horizon() stm.Time { return n.horizon }

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sddm/sddm/fdk/groups"
+	"github.com/sddm/sddm/internal/engine/groups"
 	"github.com/sddm/sddm/stm"
 )
 
@@ -68,7 +68,7 @@ func (p *pool) ownAddress() *address {
 		p.idle = p.idle[:last]
 		return a
 	}
-	if next := p.base.out.self + len(p.own)*p.federates; next < p.limit {
+	if next := p.base.self + len(p.own)*p.federates; next < p.limit {
 		p.base.use(blockOf(groups.Key(next)))
 		a := &address{key: groups.Key(next), handle: p.base.add(group{})}
 		p.own = append(p.own, a)
@@ -107,7 +107,8 @@ func (p *pool) Close(handle groups.Group) {
 	if g.address == nil {
 		return
 	}
-	switch g.address.groups--; {
+	g.address.groups--
+	switch {
 	case g.address.groups > 0:
 	case g.shared:
 		p.Network.Close(g.address.handle)
@@ -119,10 +120,12 @@ func (p *pool) Close(handle groups.Group) {
 
 func (p *pool) Join(handle groups.Group, federates stm.Set) {
 	g := p.groups.at(handle)
-	if federates = federates.Minus(g.members); g.shared {
+	federates = federates.Minus(g.members)
+	if g.shared {
 		federates = federates.Intersect(p.Others())
 	}
-	if g.members = g.members.Union(federates); g.address != nil {
+	g.members = g.members.Union(federates)
+	if g.address != nil {
 		for federate := range federates.All() {
 			g.address.add(federate)
 		}
@@ -133,7 +136,8 @@ func (p *pool) Join(handle groups.Group, federates stm.Set) {
 func (p *pool) Leave(handle groups.Group, federates stm.Set) {
 	g := p.groups.at(handle)
 	federates = federates.Intersect(g.members)
-	if g.members = g.members.Minus(federates); g.address != nil {
+	g.members = g.members.Minus(federates)
+	if g.address != nil {
 		for federate := range federates.All() {
 			g.address.remove(federate)
 		}
@@ -180,7 +184,8 @@ func (c *crowd) add(federate int) bool {
 // remove takes out a member once, and reports whether it has gone.
 func (c *crowd) remove(federate int) bool {
 	i, _ := c.find(federate)
-	if c.places[i].times--; c.places[i].times > 0 {
+	c.places[i].times--
+	if c.places[i].times > 0 {
 		return false
 	}
 	c.places, c.members = slices.Delete(c.places, i, i+1), c.members.Without(federate)

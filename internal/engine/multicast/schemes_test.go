@@ -1,44 +1,68 @@
 package multicast
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/sddm/sddm/fdk/groups"
 	"github.com/sddm/sddm/interest"
-	"github.com/sddm/sddm/internal/engine/schema"
-	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/internal/engine/groups"
 	"github.com/sddm/sddm/stm"
 )
 
 var set, nobody = stm.SetOf, stm.Set{}
 
-// A bench is the network of federate 0 among four, on a line of cells of side 1.
+// A bench is the network of federate 0 among four, on a line of cells of side 1, and its host.
 type bench struct {
 	*Network
-	schema    *schema.Schema
+	grid      *interest.Grid
+	watch     *CellWatch
+	horizon   stm.Time
 	coverages map[int]*interest.Coverage
 	shapes    map[int]interest.Shape
+	surplus   stm.Set
+	member    *member // federate 1
+}
+
+type member struct {
+	Counts
+	invitations Invitations
 }
 
 func newBench(t *testing.T, scheme groups.Scheme, limit int) *bench {
-	d := schema.Declaration{
-		Dimensions: []schema.Dimension{{Name: "x", Hi: 1e9, Cell: 1}},
-		Objects:    []schema.ClassDeclaration{{Name: "Tank", Members: []string{"position"}}},
+	b := &bench{
+		grid: interest.NewGrid([]interest.Dimension{{Hi: 1e9, Cell: 1}}), member: &member{invitations: Invitations{}},
+		coverages: map[int]*interest.Coverage{}, shapes: map[int]interest.Shape{},
 	}
-	for i := range 4 {
-		d.Federates = append(d.Federates, schema.Federate{Name: fmt.Sprint(i)})
-	}
-	s, err := schema.New(d)
-	require.NoError(t, err)
-	b := &bench{NewNetwork(scheme, NewOutbox(0, 4)), s, map[int]*interest.Coverage{}, map[int]interest.Shape{}}
-	b.Supervise(s, limit, func() stm.Set { return set(1, 2, 3) })
+	b.watch = NewCellWatch(b.grid)
+	b.Network = NewNetwork(b, Config{Scheme: scheme, Limit: limit, Counts: new(Counts)})
 	t.Cleanup(func() { require.NoError(t, b.Fault()) })
 	return b
+}
+
+func (b *bench) Federates() int     { return 4 }
+func (b *bench) Others() stm.Set    { return set(1, 2, 3) }
+func (b *bench) Horizon() stm.Time  { return b.horizon }
+func (b *bench) Cells() *CellWatch  { return b.watch }
+func (b *bench) Surplus(to stm.Set) { b.surplus = b.surplus.Union(to) }
+
+func (b *bench) Invite(federates stm.Set, key groups.Key) {
+	if federates.Has(1) {
+		b.member.invitations.Add(key, &b.member.Counts)
+	}
+}
+
+func (b *bench) Dismiss(federates stm.Set, key groups.Key) {
+	if federates.Has(1) {
+		b.member.invitations.Remove(key, &b.member.Counts)
+	}
+}
+
+func (b *bench) Reclaim(horizon stm.Time) {
+	b.horizon = horizon
+	b.watch.Reclaim(horizon)
 }
 
 func span(lo, hi float64) interest.Shape { return interest.Shape{interest.HalfOpen(lo, hi)} }
@@ -46,37 +70,26 @@ func span(lo, hi float64) interest.Shape { return interest.Shape{interest.HalfOp
 // subscribe moves a federate's one subscription region.
 func (b *bench) subscribe(federate int, at stm.Time, shape interest.Shape) {
 	if b.coverages[federate] == nil {
-		b.coverages[federate] = interest.NewCoverage(b.schema.Grid, federate)
+		b.coverages[federate] = interest.NewCoverage(b.grid, federate)
 	}
 	b.coverages[federate].Move(at, stm.Forever, b.shapes[federate], shape)
 	b.shapes[federate] = shape
-	b.NoteFlips(federate, b.coverages[federate].Settle(nil))
+	for _, flip := range b.coverages[federate].Settle(nil) {
+		b.watch.Flip(federate, 1, &flip)
+	}
 }
 
 // send returns who got a copy, and how many copies there were.
 func (b *bench) send(m groups.Message, shape interest.Shape, size int) (reached stm.Set, copies int) {
 	before := b.Sends
-	passel := wire.AppendPassel(nil, wire.Header{}, &wire.Passel{Shape: shape, Values: make([]byte, size)})
-	reached = b.Send(&m, passel, b.Others())
-	return reached, int(b.Sends - before)
+	b.surplus = nobody
+	b.Send(&Message{Message: m, Shape: shape, Bytes: size + 1})
+	return m.Receivers.Union(b.surplus), int(b.Sends - before)
 }
 
 func (b *bench) reach(region int, at stm.Time, receivers stm.Set) stm.Set {
 	reached, _ := b.send(groups.Message{Region: region, At: at, Receivers: receivers}, nil, 0)
 	return reached
-}
-
-// asked plays the outbox to a member, and returns that member's counts.
-func (b *bench) asked(t *testing.T, member *Network) (joins, leaves int64) {
-	for _, p := range b.out.Take() {
-		for packet := wire.NewReader(p.Data); p.To.Has(member.out.self) && packet.More(); {
-			if kind, body := packet.Record(); kind == wire.KindMembership {
-				r := wire.NewReader(body)
-				require.NoError(t, member.TakeMembership(&r))
-			}
-		}
-	}
-	return member.Joins, member.Leaves
 }
 
 func TestASourceGroupHoldsTheAudiencesOfAllRegions(t *testing.T) {
@@ -86,7 +99,7 @@ func TestASourceGroupHoldsTheAudiencesOfAllRegions(t *testing.T) {
 	require.Equal(t, set(1, 2), b.reach(2, 0, set(2)))
 	b.Regroup(1, nobody, set(1, 2))
 	require.Equal(t, set(2), b.reach(1, 0, nobody))
-	require.Equal(t, Counts{Sends: 3, Multicasts: 2, Groups: 1, PeakGroups: 1, Joins: 2, Leaves: 1}, b.Counts)
+	require.Equal(t, Counts{Sends: 3, Multicasts: 2, Groups: 1, PeakGroups: 1, Joins: 2, Leaves: 1}, *b.Counts)
 }
 
 func TestADestinationGivesWayOnlyOnceIdle(t *testing.T) {
@@ -96,7 +109,7 @@ func TestADestinationGivesWayOnlyOnceIdle(t *testing.T) {
 		require.Equal(t, set(1, 2, 3), b.reach(1, 0, set(2)), "on the catch-all")
 	}
 	require.Equal(t, set(2), b.reach(1, 0, set(2)))
-	require.Equal(t, Counts{Sends: 50, Multicasts: 18, Groups: 3, PeakGroups: 2, Joins: 5, Leaves: 1}, b.Counts)
+	require.Equal(t, Counts{Sends: 50, Multicasts: 18, Groups: 3, PeakGroups: 2, Joins: 5, Leaves: 1}, *b.Counts)
 }
 
 func TestATimelineGroupIsFreeOnceItsStretchIsPast(t *testing.T) {
@@ -125,7 +138,7 @@ func TestAShortPoolPutsGroupsOnOneAddress(t *testing.T) {
 	require.Equal(t, set(2), b.reach(2, 0, set(2)))
 	b.Regroup(3, nobody, set(1, 3))
 	require.Equal(t, set(1), b.reach(1, 0, set(1)))
-	require.Equal(t, Counts{Sends: 4, Multicasts: 3, Groups: 2, PeakGroups: 2, Joins: 3, Leaves: 1}, b.Counts)
+	require.Equal(t, Counts{Sends: 4, Multicasts: 3, Groups: 2, PeakGroups: 2, Joins: 3, Leaves: 1}, *b.Counts)
 	require.Equal(t, []groups.Key{0, 4}, slices.Collect(b.SharedGroups()))
 }
 
@@ -140,15 +153,14 @@ func TestAFixedGridSendsOnEachCellAndCountsItsOwnJoins(t *testing.T) {
 	b.Reclaim(5)
 	_, copies = b.send(groups.Message{}, span(1, 5), 0)
 	require.Zero(t, copies)
-	require.Equal(t, Counts{Sends: 2, Multicasts: 2, Groups: 19, PeakGroups: 19, Joins: 15, Leaves: 5}, b.Counts)
+	require.Equal(t, Counts{Sends: 2, Multicasts: 2, Groups: 19, PeakGroups: 19, Joins: 15, Leaves: 5}, *b.Counts)
 }
 
 func TestADynamicGroupLastsWhileTheMeetingDoes(t *testing.T) {
-	member := NewNetwork(groups.Region(), NewOutbox(1, 4))
 	a, b := newBench(t, groups.DynamicGrid(), 0), newBench(t, groups.DynamicGrid(), 0)
+	b.member = a.member
 	requireCounts := func(publisher *bench, wantJoins, wantLeaves int64) {
-		joins, leaves := publisher.asked(t, member)
-		require.Equal(t, []int64{wantJoins, wantLeaves}, []int64{joins, leaves})
+		require.Equal(t, []int64{wantJoins, wantLeaves}, []int64{publisher.member.Joins, publisher.member.Leaves})
 	}
 	for _, publisher := range []*bench{a, b} {
 		publisher.subscribe(1, 0, span(0, 3))
@@ -161,9 +173,6 @@ func TestADynamicGroupLastsWhileTheMeetingDoes(t *testing.T) {
 	requireCounts(a, 1, 0)
 	b.Regroup(1, nobody, set(1)) // it has moved away in silence
 	requireCounts(b, 1, 1)
-
-	unasked := wire.NewReader(wire.AppendMembership(nil, 7, false))
-	require.ErrorIs(t, member.TakeMembership(&unasked), wire.ErrMalformed)
 }
 
 func TestVastRegionsTakeFewCells(t *testing.T) {
@@ -203,10 +212,22 @@ func TestGridsForgetWhereTheyHaveBeen(t *testing.T) {
 	}
 }
 
-func TestTheDefaultSchemeRunsUnsupervised(t *testing.T) {
-	for _, scheme := range []groups.Scheme{groups.Region(), groups.Timeline(1)} {
-		b := newBench(t, scheme, 0)
-		require.Same(t, scheme, b.scheme)
-		require.Nil(t, b.cells)
-	}
+func TestAReceiverThatTheGroupsMissGetsADirectCopy(t *testing.T) {
+	b := newBench(t, groups.Source(), 0)
+	b.Regroup(1, set(1, 2), nobody)
+	reached, copies := b.send(groups.Message{Region: 1, Receivers: set(2, 3)}, nil, 0)
+	require.Equal(t, set(1, 2, 3), reached)
+	require.Equal(t, 3, copies)
+	require.Equal(t, set(1), b.surplus)
+}
+
+func TestGroupsCountRealChangesOnly(t *testing.T) {
+	b := newBench(t, groups.Unicast(), 0)
+	g := b.Open()
+	b.Join(g, set(1, 2))
+	b.Join(g, set(2, 3))
+	b.Leave(g, set(0, 1))
+	b.Close(g)
+	b.Open()
+	require.Equal(t, Counts{Groups: 2, PeakGroups: 1, Joins: 3, Leaves: 3}, *b.Counts)
 }

@@ -6,22 +6,16 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sddm/sddm/fdk/groups"
-	"github.com/sddm/sddm/internal/engine/wire"
-	"github.com/sddm/sddm/stm"
+	"github.com/sddm/sddm/internal/engine/groups"
 )
 
-// sharing is a federate's part in the groups that belong to the whole federation. Several publishers
-// may want one federate in one group, so only the member can tell a real join, and it counts them.
+// sharing is a publisher's part in the groups that belong to the whole federation.
 type sharing struct {
-	open   map[groups.Key]groups.Group
-	askers map[groups.Key]int // how many publishers want this federate in each group
-	used   map[uint64]uint64  // the keys ever used, in blocks
+	open map[groups.Key]groups.Group
+	used map[uint64]uint64 // the keys ever used, in blocks
 }
 
-func newSharing() sharing {
-	return sharing{map[groups.Key]groups.Group{}, map[groups.Key]int{}, map[uint64]uint64{}}
-}
+func newSharing() sharing { return sharing{map[groups.Key]groups.Group{}, map[uint64]uint64{}} }
 
 // A keyBlock is some of 64 consecutive keys. The cells of one tile of the grid form one.
 type keyBlock struct{ number, mask uint64 }
@@ -72,32 +66,24 @@ func (n *Network) Share(key groups.Key) groups.Group {
 	return g
 }
 
-// ask asks those of the federates that are listening to join or leave a group, and returns them.
-func (n *Network) ask(federates stm.Set, key groups.Key, join bool) stm.Set {
-	if federates = federates.Intersect(n.others()); !federates.Empty() {
-		n.out.Add(federates, wire.KindMembership, wire.AppendMembership(nil, uint64(key), join))
+// Invitations counts, for each shared group, how many publishers want one federate in it. Only the first
+// is a real join, and only the last to go a real leave.
+type Invitations map[groups.Key]int
+
+// Add counts an invitation.
+func (i Invitations) Add(key groups.Key, counts *Counts) {
+	i[key]++
+	if i[key] == 1 {
+		counts.Joins++
 	}
-	return federates
 }
 
-// TakeMembership takes in a publisher's request to join or leave a shared group.
-func (n *Network) TakeMembership(r *wire.Reader) error {
-	number, join := r.Membership()
-	key := groups.Key(number)
-	switch askers := n.shared.askers[key]; {
-	case r.Err() != nil:
-		return r.Err()
-	case join:
-		if n.shared.askers[key]++; askers == 0 {
-			n.Joins++
-		}
-	case askers == 0:
-		return wire.ErrMalformed
-	case askers == 1:
-		delete(n.shared.askers, key)
-		n.Leaves++
-	default:
-		n.shared.askers[key]--
+// Remove takes one back.
+func (i Invitations) Remove(key groups.Key, counts *Counts) {
+	if i[key] > 1 {
+		i[key]--
+	} else if i[key] == 1 {
+		delete(i, key)
+		counts.Leaves++
 	}
-	return nil
 }

@@ -1,7 +1,7 @@
 package multicast
 
 import (
-	"github.com/sddm/sddm/fdk/groups"
+	"github.com/sddm/sddm/internal/engine/groups"
 	"github.com/sddm/sddm/stm"
 )
 
@@ -16,14 +16,16 @@ type standing struct {
 
 func newStanding(n *Network, limit int) *standing {
 	s := &standing{n, limit, map[groups.Key]*crowd{}}
-	if n.cells.changed = s.followCells; limit > 0 {
-		n.cells.changed = s.followAddresses
+	if limit > 0 {
+		n.cells.follow(everybody, s.followAddresses)
+	} else {
+		n.cells.follow(n.self, s.followCells)
 	}
 	return s
 }
 
 func (s *standing) followCells(federate int, joined, left keyBlock) {
-	if federate == s.out.self {
+	if federate == s.self {
 		s.keep(joined)
 		s.Joins += joined.len()
 		s.Leaves += left.len()
@@ -44,10 +46,12 @@ func (s *standing) followAddresses(federate int, joined, left keyBlock) {
 	}
 	for cell := range left.keys() {
 		address := addressOf(cell, s.limit)
-		if c := s.addresses[address]; c.remove(federate) {
-			if s.followCells(federate, keyBlock{}, blockOf(address)); c.members.Empty() {
-				delete(s.addresses, address)
-			}
+		c := s.addresses[address]
+		if gone := c.remove(federate); gone {
+			s.followCells(federate, keyBlock{}, blockOf(address))
+		}
+		if c.members.Empty() {
+			delete(s.addresses, address)
 		}
 	}
 }

@@ -3,7 +3,7 @@ package multicast
 import (
 	"slices"
 
-	"github.com/sddm/sddm/fdk/groups"
+	"github.com/sddm/sddm/internal/engine/groups"
 )
 
 // A table gives out group handles from 1, and uses those of closed groups again.

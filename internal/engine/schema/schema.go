@@ -8,55 +8,76 @@ import (
 	"slices"
 
 	"github.com/sddm/sddm/interest"
-	"github.com/sddm/sddm/internal/engine/wire"
-	"github.com/sddm/sddm/internal/net/transport"
 	"github.com/sddm/sddm/stm"
 )
 
 // The limits of a declaration.
 const (
-	MaxFederates  = 4096
+	MaxFederates  = 16384
 	MaxDimensions = 256
 )
 
 const defaultCells = 256 // along a dimension
 
-// ErrDeclaration marks a declaration that makes no sense.
-var ErrDeclaration = errors.New("bad declaration")
+// Reasons for refusing a declaration or a federate.
+var (
+	ErrDeclaration = errors.New("bad declaration")
+	ErrMismatch    = errors.New("the declarations differ")
+	ErrNameTaken   = errors.New("the name is taken")
+	ErrClosed      = errors.New("the federation admits nobody")
+)
 
-// A Schema is a checked declaration. It never changes.
+// A Schema is a checked declaration, with the admissions so far. It never changes: an admission makes
+// a new one, in which every number means what it did.
 type Schema struct {
-	Dimensions     []Dimension // with their cells chosen
-	Grid           *interest.Grid
-	Classes        []*Class   // object classes, then interaction classes, each in name order
-	Slots          []string   // the attribute, or interaction class, that each slot stands for
-	Federates      []Federate // in name order
-	Unsynchronized bool
+	Declared   Declaration
+	Admissions []Admission
 
-	classes map[classKey]*Class
+	Dimensions  []Dimension    // with their cells chosen
+	Grid        *interest.Grid // over the declared dimensions; later ones are left to the exact match
+	Classes     []*Class
+	MemberNames []string   // attributes and parameters are numbered by name, across all classes
+	Federates   []Federate // by id: the declared ones in name order, then the admitted
+	Ranks       []int32    // by id: the place in name order, which is the order of events
+
+	// Watched says that some federate may ask for scope events, so objects' states must be published.
+	Watched bool
+	// Observed says that an observer is declared.
+	Observed bool
+
+	classNumbers  map[ClassName]int
+	memberNumbers map[string]int
+	byName        []int32 // the ids in name order
 }
 
 // New checks a declaration. The order of its classes and federates means nothing.
 func New(d Declaration) (*Schema, error) {
-	s := &Schema{Unsynchronized: d.Unsynchronized, classes: map[classKey]*Class{}}
-	err := errors.Join(
-		s.addDimensions(d.Dimensions),
-		s.addClasses(d.Objects, false),
-		s.addClasses(d.Interactions, true),
-		s.addFederates(d.Federates),
-	)
-	if err != nil {
+	s := &Schema{
+		Declared: d, Watched: d.Open, MemberNames: []string{Occurrence: ""},
+		classNumbers: map[ClassName]int{}, memberNumbers: map[string]int{},
+	}
+	if err := errors.Join(s.addDimensions(d.Dimensions), s.addClasses(&d.Model), s.declareFederates()); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrDeclaration, err)
 	}
+	var axes []interest.Dimension
+	for _, dim := range s.Dimensions {
+		axes = append(axes, interest.Dimension{Lo: dim.Lo, Hi: dim.Hi, Cell: dim.Cell})
+	}
+	if len(axes) == 0 { // an extent must have a range, to differ from no extent
+		axes = append(axes, interest.Dimension{Hi: 1, Cell: 1})
+	}
+	s.Grid = interest.NewGrid(axes)
+	s.Declared.Model, s.Declared.Federates = s.Model(), s.Federates // copies, as the caller may change its own
 	return s, nil
 }
 
+// addDimensions adds those that are new. The others must have the bounds that they had.
 func (s *Schema) addDimensions(dims []Dimension) error {
 	if len(dims) > MaxDimensions {
 		return fmt.Errorf("%d dimensions; the limit is %d", len(dims), MaxDimensions)
 	}
-	var grid []interest.Dimension
 	for i, d := range dims {
+		old := s.Dimension(d.Name)
 		switch {
 		case slices.ContainsFunc(dims[:i], func(e Dimension) bool { return e.Name == d.Name }):
 			return fmt.Errorf("dimension %q is declared twice", d.Name)
@@ -64,63 +85,90 @@ func (s *Schema) addDimensions(dims []Dimension) error {
 			return fmt.Errorf("dimension %q needs finite bounds in order, not %v and %v", d.Name, d.Lo, d.Hi)
 		case d.Cell < 0 || math.IsNaN(d.Cell):
 			return fmt.Errorf("dimension %q has a cell side of %v", d.Name, d.Cell)
+		case old >= 0 && (s.Dimensions[old].Lo != d.Lo || s.Dimensions[old].Hi != d.Hi):
+			return fmt.Errorf("dimension %q is from %v to %v, not from %v to %v", d.Name, s.Dimensions[old].Lo, s.Dimensions[old].Hi, d.Lo, d.Hi)
+		case old >= 0:
+			continue
+		case len(s.Dimensions) == MaxDimensions:
+			return fmt.Errorf("%d dimensions; the limit is %d", len(s.Dimensions)+len(dims)-i, MaxDimensions)
 		case d.Cell == 0:
 			d.Cell = d.Hi/defaultCells - d.Lo/defaultCells
 		}
 		s.Dimensions = append(s.Dimensions, d)
-		grid = append(grid, interest.Dimension{Lo: d.Lo, Hi: d.Hi, Cell: d.Cell})
 	}
-	if len(grid) == 0 { // an extent must have a range, to differ from no extent
-		grid = append(grid, interest.Dimension{Hi: 1, Cell: 1})
-	}
-	s.Grid = interest.NewGrid(grid)
 	return nil
 }
 
-func (s *Schema) addFederates(federates []Federate) error {
-	if len(federates) == 0 || len(federates) > MaxFederates {
-		return fmt.Errorf("%d federates; a federation has from 1 to %d", len(federates), MaxFederates)
+// Dimension returns the place of a dimension, or -1.
+func (s *Schema) Dimension(name string) int {
+	return slices.IndexFunc(s.Dimensions, func(d Dimension) bool { return d.Name == name })
+}
+
+func (s *Schema) declareFederates() error {
+	d := &s.Declared
+	if len(d.Federates) == 0 && !d.Open || len(d.Federates) > MaxFederates {
+		return fmt.Errorf("%d federates; a federation has from 1 to %d", len(d.Federates), MaxFederates)
 	}
-	s.Federates = slices.SortedFunc(slices.Values(federates), func(a, b Federate) int { return cmp.Compare(a.Name, b.Name) })
-	for i, f := range s.Federates {
-		switch {
-		case f.Name == "":
-			return errors.New("a federate has no name")
-		case i > 0 && s.Federates[i-1].Name == f.Name:
+	s.Federates = slices.SortedFunc(slices.Values(d.Federates), func(a, b Federate) int { return cmp.Compare(a.Name, b.Name) })
+	for id, f := range s.Federates {
+		if id > 0 && s.Federates[id-1].Name == f.Name {
 			return fmt.Errorf("federate %q is declared twice", f.Name)
-		case f.Lookahead < 0:
-			return fmt.Errorf("federate %q has a negative lookahead, %d", f.Name, f.Lookahead)
-		case f.Start < 0 || f.Start > stm.MaxTime:
-			return fmt.Errorf("federate %q starts at %d, outside 0 to 2^62", f.Name, f.Start)
 		}
+		if err := f.check(); err != nil {
+			return err
+		}
+		s.Ranks, s.Watched, s.Observed = append(s.Ranks, int32(id)), s.Watched || f.ScopeEvents, s.Observed || f.Observer
+	}
+	s.byName = s.Ranks
+	return nil
+}
+
+func (f *Federate) check() error {
+	switch {
+	case f.Name == "":
+		return errors.New("a federate has no name")
+	case f.Lookahead < 0:
+		return fmt.Errorf("federate %q has a negative lookahead, %d", f.Name, f.Lookahead)
+	case f.Start < 0 || f.Start > stm.MaxTime:
+		return fmt.Errorf("federate %q starts at %d, outside 0 to 2^62", f.Name, f.Start)
 	}
 	return nil
 }
 
-// Roster returns the federates' names, in order.
+func (s *Schema) rank(name string) (rank int, found bool) {
+	return slices.BinarySearchFunc(s.byName, name, func(id int32, name string) int { return cmp.Compare(s.Federates[id].Name, name) })
+}
+
+// ID returns the id of a federate, or -1.
+func (s *Schema) ID(name string) int {
+	if rank, found := s.rank(name); found {
+		return int(s.byName[rank])
+	}
+	return -1
+}
+
+// Resumes reports whether a federate goes on from a checkpoint.
+func (s *Schema) Resumes(id int) bool { return s.Federates[id].Start < s.Declared.ResumedAt }
+
+// Roster returns the federates' names, by id.
 func (s *Schema) Roster() []string {
 	names := make([]string, len(s.Federates))
-	for i, f := range s.Federates {
-		names[i] = f.Name
+	for id, f := range s.Federates {
+		names[id] = f.Name
 	}
 	return names
 }
 
-// Facts returns the declaration in a form that federates can compare and people can read.
-func (s *Schema) Facts() transport.Declaration {
-	facts := transport.Declaration{fmt.Sprintf("record format %d", wire.Version)}
+// Model returns the dimensions and classes as they now are.
+func (s *Schema) Model() Model {
+	m := Model{Dimensions: slices.Clone(s.Dimensions)}
 	for _, c := range s.Classes {
-		facts = append(facts, c.fact())
+		d := ClassDeclaration{c.Name, c.declared.Parent, slices.Clone(c.declared.Members), slices.Clone(c.declared.Retained)}
+		if c.Interaction {
+			m.Interactions = append(m.Interactions, d)
+		} else {
+			m.Objects = append(m.Objects, d)
+		}
 	}
-	for i, d := range s.Dimensions {
-		facts = append(facts, fmt.Sprintf("dimension %d as %q from %v to %v in cells of %v", i+1, d.Name, d.Lo, d.Hi, d.Cell))
-	}
-	for _, f := range s.Federates {
-		facts = append(facts, fmt.Sprintf("federate %q with lookahead %d, start %d and scope events %t",
-			f.Name, f.Lookahead, f.Start, f.ScopeEvents))
-	}
-	if s.Unsynchronized {
-		return append(facts, "unsynchronized regions")
-	}
-	return append(facts, "time-stamped regions")
+	return m
 }

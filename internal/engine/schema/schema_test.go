@@ -8,11 +8,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sddm/sddm/internal/engine/schema"
-	"github.com/sddm/sddm/stm"
 )
 
 func army() schema.Declaration {
-	return schema.Declaration{
+	return schema.Declaration{Federates: []schema.Federate{{Name: "red"}, {Name: "blue"}}, Model: schema.Model{
 		Dimensions: []schema.Dimension{{Name: "x", Hi: 512}, {Name: "y", Hi: 10, Cell: 1}},
 		Objects: []schema.ClassDeclaration{
 			{Name: "Tank", Parent: "Vehicle", Members: []string{"ammo", "position"}},
@@ -21,8 +20,7 @@ func army() schema.Declaration {
 			{Name: "Tent", Members: []string{"position"}},
 		},
 		Interactions: []schema.ClassDeclaration{{Name: "Shell", Parent: "Fire"}, {Name: "Fire", Members: []string{"at", "what"}}},
-		Federates:    []schema.Federate{{Name: "red"}, {Name: "blue"}},
-	}
+	}}
 }
 
 func checked(t *testing.T, d schema.Declaration) *schema.Schema {
@@ -31,24 +29,59 @@ func checked(t *testing.T, d schema.Declaration) *schema.Schema {
 	return s
 }
 
-func TestSubclassesKeepTheirAncestorsIndices(t *testing.T) {
-	s := checked(t, army())
-	require.Equal(t, []string{"fuel", "position"}, s.Class("Vehicle", false).Members)
-	require.Equal(t, []string{"fuel", "position", "ammo"}, s.Class("Heavy", false).Members)
-	require.Equal(t, -1, s.Class("Vehicle", false).Member("ammo"))
-	require.Nil(t, s.Class("Tank", true), "object and interaction classes have names of their own")
+func object(s *schema.Schema, name string) *schema.Class {
+	return s.Class(schema.ClassName{Name: name})
 }
 
-func TestWantsPassToSubclassesOnly(t *testing.T) {
+func TestSubclassesHaveTheirAncestorsMembers(t *testing.T) {
 	s := checked(t, army())
-	position := func(class string) int {
-		c := s.Class(class, false)
-		return c.FirstSlot + c.Member("position")
+	vehicle, heavy := object(s, "Vehicle"), object(s, "Heavy")
+	require.Equal(t, []string{"fuel", "position"}, s.Names(vehicle.Members))
+	require.Equal(t, []string{"ammo", "fuel", "position"}, s.Names(heavy.Members))
+	require.Equal(t, []int{heavy.Number, object(s, "Tank").Number, vehicle.Number}, heavy.Lineage)
+	require.Equal(t, s.Member(vehicle, "fuel"), s.Member(heavy, "fuel"))
+	require.Equal(t, -1, s.Member(vehicle, "ammo"))
+	require.Nil(t, s.Class(schema.ClassName{Name: "Tank", Interaction: true}), "object and interaction classes have names of their own")
+}
+
+func TestAnAdmissionKeepsEveryNumberAndLeavesTheOldSchemaAlone(t *testing.T) {
+	d := army()
+	d.Open = true
+	old := checked(t, d)
+	s, err := old.Admit(schema.Admission{Federate: schema.Federate{Name: "green", Start: 5}, Model: schema.Model{
+		Dimensions: []schema.Dimension{{Name: "z", Hi: 1}, {Name: "x", Hi: 512}},
+		Objects:    []schema.ClassDeclaration{{Name: "Vehicle", Members: []string{"colour"}}, {Name: "Bus", Parent: "Vehicle"}},
+	}})
+	require.NoError(t, err)
+	require.Equal(t, []string{"blue", "red", "green"}, s.Roster())
+	require.Equal(t, []int32{0, 2, 1}, s.Ranks)
+	require.Equal(t, 2, s.Dimension("z"))
+	require.Equal(t, old.Member(object(old, "Heavy"), "ammo"), s.Member(object(s, "Heavy"), "ammo"))
+	require.Equal(t, object(old, "Tent").Number, object(s, "Tent").Number)
+	require.Positive(t, s.Member(object(s, "Heavy"), "colour"))
+	require.Equal(t, checked(t, d).Facts(), old.Facts())
+
+	again, err := old.Admit(s.Admissions[0])
+	require.NoError(t, err)
+	require.Equal(t, s.Facts(), again.Facts(), "what is kept of an admission is enough to repeat it")
+}
+
+func TestAnAdmissionIsRefusedWithItsCause(t *testing.T) {
+	d := army()
+	_, err := checked(t, d).Admit(schema.Admission{Federate: schema.Federate{Name: "green"}})
+	require.ErrorIs(t, err, schema.ErrClosed)
+	d.Open = true
+	_, err = checked(t, d).Admit(schema.Admission{Federate: schema.Federate{Name: "red"}})
+	require.ErrorIs(t, err, schema.ErrNameTaken)
+	for cause, m := range map[string]schema.Model{
+		`"x" is from 0 to 512`:         {Dimensions: []schema.Dimension{{Name: "x", Hi: 9}}},
+		`has the parent "Vehicle"`:     {Objects: []schema.ClassDeclaration{{Name: "Tank", Parent: "Tent"}}},
+		`does not retain ["position"]`: {Objects: []schema.ClassDeclaration{{Name: "Tent", Retained: []string{"position"}}}},
+	} {
+		_, err = checked(t, d).Admit(schema.Admission{Federate: schema.Federate{Name: "green"}, Model: m})
+		require.ErrorIs(t, err, schema.ErrMismatch)
+		require.ErrorContains(t, err, cause)
 	}
-	fire, shell := s.Class("Fire", true).FirstSlot, s.Class("Shell", true).FirstSlot
-	require.Equal(t, stm.SetOf(position("Vehicle"), position("Tank"), position("Heavy")), s.Inherit(stm.SetOf(position("Vehicle"))))
-	require.Equal(t, stm.SetOf(position("Tank"), position("Heavy"), fire, shell), s.Inherit(stm.SetOf(position("Tank"), fire)))
-	require.Equal(t, "position", s.Slots[position("Tent")])
 }
 
 func TestOnlyTheOrderOfDimensionsMatters(t *testing.T) {
@@ -60,7 +93,7 @@ func TestOnlyTheOrderOfDimensionsMatters(t *testing.T) {
 	d.Dimensions[0].Cell = 2 // the default
 	got := checked(t, d)
 	require.Equal(t, want.Facts(), got.Facts())
-	require.Equal(t, want.Slots, got.Slots)
+	require.Equal(t, want.MemberNames, got.MemberNames)
 	require.Equal(t, []string{"blue", "red"}, got.Roster())
 
 	slices.Reverse(d.Dimensions)
@@ -89,7 +122,7 @@ func TestNonsenseIsRefusedWithItsReason(t *testing.T) {
 		`undeclared parent "Fire"`:         func(d *schema.Declaration) { d.Objects[1].Parent = "Fire" },
 		"its own ancestor":                 func(d *schema.Declaration) { d.Objects[1].Parent = "Heavy" },
 		"0 federates":                      func(d *schema.Declaration) { d.Federates = nil },
-		"4097 federates":                   func(d *schema.Declaration) { d.Federates = make([]schema.Federate, 4097) },
+		"16385 federates":                  func(d *schema.Declaration) { d.Federates = make([]schema.Federate, 16385) },
 		"a federate has no name":           func(d *schema.Declaration) { d.Federates[0].Name = "" },
 		`federate "red" is declared twice`: func(d *schema.Declaration) { d.Federates[1].Name = "red" },
 		"negative lookahead":               func(d *schema.Declaration) { d.Federates[0].Lookahead = -1 },

@@ -36,6 +36,8 @@ type Config struct {
 	// for routes, which have no credentials.
 	AllowExposed bool
 
+	Store string // the folder in which JetStream keeps its data, synced at each write; empty for no JetStream
+
 	Cluster *Cluster              // nil for a single server
 	Log     *slog.Logger          // for the server's warnings and errors; may be nil
 	Adjust  func(*server.Options) // has the last word on the options; may be nil
@@ -92,7 +94,7 @@ func (b *Broker) Close() {
 }
 
 func (c Config) serverOptions() (*server.Options, error) {
-	o := &server.Options{NoSigs: true, Authorization: c.Token}
+	o := &server.Options{NoSigs: true, Authorization: c.Token, JetStream: c.Store != "", StoreDir: c.Store, SyncAlways: true}
 	var err error
 	if o.Host, o.Port, err = listenAddress(c.Listen, c.AllowExposed || c.Token != "" || c.TLSCA != ""); err != nil {
 		return nil, err

@@ -2,7 +2,6 @@ package link
 
 import (
 	"errors"
-	"slices"
 	"strings"
 	"time"
 
@@ -23,18 +22,18 @@ const (
 // lastHelloCopies is how often a link repeats the one frame that it cannot stay to repair.
 const lastHelloCopies = 3
 
-// A farewell is what this member's hellos say about its end.
+// A farewell is what this link's hellos say about its end.
 type farewell struct {
 	presence presence
-	culprit  int
 	reason   string
-	waited   time.Duration // in Leaving
+	waited   time.Duration // in this phase
 }
 
 // Phase returns how far the link has come towards its end.
 func (l *Link) Phase() Phase { return l.phase }
 
-// Err returns why the link has failed, or nil.
+// Err returns why the link has failed, or nil. After Close it is a *transport.LostError if a needed
+// peer was lost before it had all that was sent.
 func (l *Link) Err() error { return l.err }
 
 // Close starts to leave in good order, and drops what the owner has not read. The owner drives the
@@ -43,75 +42,67 @@ func (l *Link) Close() {
 	if l.phase != Open {
 		return
 	}
-	l.phase, l.inbox = Draining, nil
-	for i := range l.peers {
-		p := &l.peers[i]
-		p.in.unread = false
+	l.phase = Draining
+	l.emptyInbox()
+	for _, p := range l.peers {
 		p.out.pollDue = p.out.acked < p.out.sent
-		l.reopenWindow(p)
 	}
 	l.continueClosing()
 }
 
-// Abort closes at once, and gives the others a *transport.LostError with the reason. In Leaving it
-// only cuts the wait short.
+// Abort closes at once, and gives the peers a Lost with the reason. In Leaving it only cuts the wait short.
 func (l *Link) Abort(reason string) {
-	l.end(errors.New("this federate has aborted: "+reason), farewell{presence: aborted, culprit: l.self, reason: reason})
+	f := farewell{presence: abortedAlone, reason: reason}
+	if l.attached() {
+		f.presence = aborted
+	}
+	l.end(errors.New("this process has aborted: "+reason), f)
 }
 
-// Awaited names the members that have not come yet or, once Close was called, that hold it up.
+// Awaited names the peers that have yet to acknowledge something.
 func (l *Link) Awaited() []string {
 	var names []string
-	for member := range l.others.All() {
-		if p := &l.peers[member]; l.phase == Open && !p.confirmed || l.phase == Draining && p.owesAck() {
-			names = append(names, l.roster[member])
+	for _, p := range l.peers {
+		if p.owesAck() {
+			names = append(names, p.hello.name)
 		}
 	}
 	return names
 }
 
 func (l *Link) continueClosing() {
-	if l.phase == Draining && !l.anyPeer((*peer).owesAck) {
-		l.phase, l.farewell.presence = Leaving, departed
+	if l.phase == Draining && !l.anyPeer(func(p *peer) bool { return p.owesAck() && l.waitsFor(p) }) {
+		l.phase, l.farewell = Leaving, farewell{presence: departed}
 		l.announce()
 	}
 	// A peer may have gone with its answer lost, so this wait is bounded, and its end is no error.
-	if l.phase == Leaving && (l.farewell.waited >= l.timeout || !l.anyoneExpectsUs()) {
-		l.phase = Closed
-		l.announce()
+	if l.phase == Leaving && (l.farewell.waited >= l.config.Timeout || !l.anyoneExpectsUs()) {
+		l.phase, l.helloDue = Closed, true
 	}
 }
+
+func (l *Link) waitsFor(p *peer) bool { return p.needed || l.farewell.waited < l.grace() }
 
 func (l *Link) anyoneExpectsUs() bool {
-	return l.anyPeer(func(p *peer) bool { return p.seated() && !p.sawUsLeave }) ||
-		slices.ContainsFunc(l.strangers, func(s *stranger) bool { return s.admitted && l.hasSeatFor(s.hello) })
-}
-
-// markLeft drops both streams. A member says that it has left only when all it sent was acknowledged.
-func (l *Link) markLeft(p *peer) {
-	if !p.left {
-		p.left, p.in, p.out, p.groupsWanted = true, inbound{}, outbound{}, 0
-		l.others = l.others.Without(p.member)
-		l.announce()
+	for _, p := range l.known {
+		// One that has let the wait for its acknowledgement run out is not waited for twice.
+		if p.standing >= admitted && !p.sawUsLeave && !p.owesAck() && l.waitsFor(p) {
+			return true
+		}
 	}
+	return false
 }
 
-// hearFailure passes on the first cause, so that all members name the same culprit.
-func (l *Link) hearFailure(p *peer, h *hello) {
-	if h.culprit == l.self {
-		l.lose(p.member, "it gave this federate up: "+h.reason)
-	} else {
-		l.lose(h.culprit, h.reason)
+func (l *Link) hearDeparture(p *peer, ours sighting) {
+	if p.in.received.pieces < ours.sent || p.standing == met && ours.standing == unknown {
+		l.giveUp(p, "it closed before this process had taken all that it sent")
+		return
 	}
+	l.bury(p, transport.Arrival{Kind: transport.Left})
+	l.graves.answer(l.graves.find(p.id))
 }
 
-func (l *Link) lose(member int, reason string) {
-	l.end(&transport.LostError{Federate: l.roster[member], Reason: reason}, farewell{presence: failed, culprit: member, reason: reason})
-}
-
-func (l *Link) fail(err error) {
-	l.end(err, farewell{presence: failed, culprit: l.self, reason: err.Error()})
-}
+func (l *Link) fail(err error) { l.end(err, farewell{presence: aborted, reason: err.Error()}) }
 
 func (l *Link) end(err error, f farewell) {
 	if l.phase == Closed {
@@ -121,6 +112,5 @@ func (l *Link) end(err error, f farewell) {
 		f.reason = strings.ToValidUTF8(f.reason[:min(len(f.reason), maxReasonBytes)], "")
 		l.err, l.farewell = err, f
 	}
-	l.phase = Closed
-	l.announce()
+	l.phase, l.helloDue = Closed, true
 }

@@ -13,52 +13,65 @@ type Frame struct {
 type Output struct {
 	Join, Leave []Subject // to subscribe to, and to unsubscribe from
 	Frames      []Frame
-	Refused     []error // for the log: the newcomers that were turned away
+	Warnings    []string // for the log
 }
 
 // Pending reports whether Flush has anything to return.
 func (l *Link) Pending() bool {
-	return l.helloReady() || l.phase != Closed && l.anyPeer(func(p *peer) bool {
+	if l.helloReady() || len(l.graves.due)+len(l.out.Join)+len(l.out.Leave)+len(l.out.Warnings) > 0 {
+		return true
+	}
+	return l.phase != Closed && (l.heartbeatDue || l.anyPeer(func(p *peer) bool {
 		return l.nextFor(p) != nil || p.owedStatus() || len(p.out.repairs) > 0 || p.groupsJoined != p.groupsWanted
-	})
+	}))
 }
 
 // Flush returns the work that has built up. Frames are made only here, so acknowledgements are
 // fresh and merge, and nothing piles up while the network is slow to take them.
 func (l *Link) Flush() Output {
-	var out Output
-	if !l.subscribed {
-		out.Join, l.subscribed = []Subject{everyone, l.peers[l.self].subject}, true
+	l.flushVerdicts()
+	switch {
+	case l.phase != Closed:
+		l.flushHello()
+		l.flushStreams()
+		l.flushStatus()
+	case l.helloDue:
+		// Nothing is taken after the last hello, so what was sent before an abort goes first.
+		l.flushStreams()
+		l.flushHello()
 	}
-	if l.helloReady() {
-		l.flushHello(&out)
-	}
-	if l.phase == Closed {
-		return out
-	}
-	for i := range l.peers {
-		l.peers[i].updateSubscriptions(&out)
-		l.flushRepairs(&l.peers[i], &out)
-	}
-	for next := l.oldestSendable(); next != nil; next = l.oldestSendable() {
-		l.flushPiece(next, &out)
-	}
-	l.flushStatus(&out)
+	out := l.out
+	l.out = Output{}
 	return out
 }
 
-func (l *Link) emit(out *Output, to Subject, m message) {
-	out.Frames = append(out.Frames, Frame{to, frame{wireVersion, l.incarnation, m}.encode()})
+func (l *Link) emit(to Subject, m message) {
+	b := frame{wireVersion, l.config.Self, m}.encode()
+	if len(b) > l.frameBytes {
+		l.emitFragments(to, b)
+		return
+	}
+	l.out.Frames = append(l.out.Frames, Frame{to, b})
 }
 
-func (l *Link) emitPiece(out *Output, to Subject, pc *piece, marks ...mark) {
-	l.emit(out, to, &data{from: l.self, marks: marks, flags: pc.flags, body: pc.body})
+func (l *Link) emitPiece(to Subject, pc *piece, marks ...mark) {
+	l.emit(to, &data{marks: marks, flags: pc.flags, body: pc.body})
 }
 
-func (l *Link) flushRepairs(p *peer, out *Output) {
+func (l *Link) flushStreams() {
+	for _, p := range l.peers {
+		p.updateSubscriptions(&l.out)
+		l.flushRepairs(p)
+	}
+	for next := l.oldestSendable(); next != nil; next = l.oldestSendable() {
+		l.flushPiece(next)
+	}
+}
+
+func (l *Link) flushRepairs(p *peer) {
 	for _, number := range p.out.repairs {
 		if number > p.out.acked {
-			l.emitPiece(out, p.subject, p.out.at(number).piece, p.stamp(number))
+			l.emitPiece(p.subject, p.out.at(number).piece, p.stamp(number))
 			l.repairs++
 		}
 	}
@@ -74,8 +87,8 @@ func (l *Link) nextFor(p *peer) *piece {
 
 // oldestSendable keeps the streams in step, so that a piece's receivers are ready for it together.
 func (l *Link) oldestSendable() (oldest *piece) {
-	for i := range l.peers {
-		if next := l.nextFor(&l.peers[i]); next != nil && (oldest == nil || next.serial < oldest.serial) {
+	for _, p := range l.peers {
+		if next := l.nextFor(p); next != nil && (oldest == nil || next.serial < oldest.serial) {
 			oldest = next
 		}
 	}
@@ -84,15 +97,14 @@ func (l *Link) oldestSendable() (oldest *piece) {
 
 // flushPiece sends pc to those of its receivers that are ready for it: in one frame to those who
 // share a subject, and in a copy each to the rest.
-func (l *Link) flushPiece(pc *piece, out *Output) {
-	toAll := l.others.Minus(pc.to).Empty()
-	subject, g := everyone, l.groups.find(pc.to)
-	if g != nil && !toAll {
-		subject = g.subject
+func (l *Link) flushPiece(pc *piece) {
+	toAll := len(pc.to) >= len(l.peers)
+	var g *group
+	if !toAll && len(pc.to) > 1 {
+		g = l.groups.find(pc.to)
 	}
-	shared := l.marks[:0]
-	for member := range pc.to.All() {
-		p := &l.peers[member]
+	shared, subject := l.marks[:0], everyone
+	for _, p := range pc.to {
 		if l.nextFor(p) != pc {
 			continue
 		}
@@ -100,41 +112,39 @@ func (l *Link) flushPiece(pc *piece, out *Output) {
 		if l.phase == Draining && p.out.sent == p.out.last() {
 			p.out.pollDue = true
 		}
-		if m := p.stamp(p.out.sent); toAll || g != nil && g.hasJoined(p) {
-			shared = append(shared, m)
+		m := p.stamp(p.out.sent)
+		if toAll || g != nil && g.hasJoined(p) && p.subject != everyone {
+			shared, subject = append(shared, m), p.subject
 		} else {
-			l.emitPiece(out, p.subject, pc, m)
+			l.emitPiece(p.subject, pc, m)
 		}
 	}
-	if len(shared) == 1 {
-		subject = l.peers[shared[0].member].subject
-	}
-	if len(shared) > 0 {
-		l.emitPiece(out, subject, pc, shared...)
+	switch {
+	case len(shared) == 1:
+		l.emitPiece(subject, pc, shared...)
+	case len(shared) > 1 && toAll:
+		l.emitPiece(everyone, pc, shared...)
+	case len(shared) > 1:
+		l.emitPiece(g.subject, pc, shared...)
 	}
 	l.marks = shared
 }
 
-// flushStatus sends the reports that are due, in one frame if they concern most members. Those with
-// gaps always go alone, which bounds the size of a frame.
-func (l *Link) flushStatus(out *Output) {
-	var plain []report
-	for i := range l.peers {
-		p := &l.peers[i]
-		if !p.owedStatus() {
-			continue
-		}
-		if r := p.report(); r.gaps == nil {
-			plain = append(plain, r)
-		} else {
-			l.emit(out, p.subject, &status{l.self, []report{r}})
+// flushStatus sends the reports that are due, in one frame if they concern most peers or a heartbeat
+// is due. A heartbeat goes out even from a link that is alone: it makes up for a lost first hello.
+func (l *Link) flushStatus() {
+	var reports []report
+	for _, p := range l.peers {
+		if p.owedStatus() {
+			reports = append(reports, p.report())
 		}
 	}
-	if len(plain) > max(1, l.others.Len()/2) {
-		l.emit(out, everyone, &status{l.self, plain})
+	if l.heartbeatDue || len(reports) > max(1, len(l.peers)/2) {
+		l.heartbeatDue = false
+		l.emit(everyone, &status{reports})
 		return
 	}
-	for i, r := range plain {
-		l.emit(out, l.peers[r.member].subject, &status{l.self, plain[i : i+1]})
+	for i, r := range reports {
+		l.emit(l.known[r.peer].subject, &status{reports[i : i+1]})
 	}
 }

@@ -4,13 +4,14 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
-	"math"
+
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
 // The envelope, the introduction that opens a hello, and the refusal are the same in every version,
-// so that members of different versions can tell each other apart by name. See docs/wire.md.
+// so that processes of different versions can tell each other apart by name. See docs/wire.md.
 const (
-	wireVersion   = 1
+	wireVersion   = 2
 	magic         = "SD"
 	headerBytes   = len(magic) + 1 + 1 + 8
 	checksumBytes = 4
@@ -23,6 +24,8 @@ const (
 	kindRefusal
 	kindData
 	kindStatus
+	kindVerdict
+	kindFragment
 )
 
 var (
@@ -32,12 +35,12 @@ var (
 
 // A frame is a message and the process that it comes from.
 type frame struct {
-	version     byte
-	incarnation uint64
-	message     message
+	version byte
+	from    transport.Peer
+	message message
 }
 
-// A message is a *hello, *refusal, *data or *status.
+// A message is a *hello, *refusal, *verdict, *data, *status or *fragment.
 type message interface {
 	kind() kind
 	appendTo(b []byte) []byte
@@ -46,11 +49,11 @@ type message interface {
 func (f frame) encode() []byte {
 	size := 128
 	if d, ok := f.message.(*data); ok {
-		size = 32 + 8*len(d.marks) + len(d.body)
+		size = dataFrameBytes(len(d.marks)) + len(d.body)
 	}
 	b := append(make([]byte, 0, size), magic...)
 	b = append(b, f.version, byte(f.message.kind()))
-	b = binary.LittleEndian.AppendUint64(b, f.incarnation)
+	b = appendPeer(b, f.from)
 	b = f.message.appendTo(b)
 	return binary.LittleEndian.AppendUint32(b, crc32.ChecksumIEEE(b))
 }
@@ -66,7 +69,7 @@ func decode(b []byte) (frame, error) {
 	}
 	r := reader{rest: b[len(magic):end:end]}
 	version, k := r.byte(), kind(r.byte())
-	f := frame{version: version, incarnation: r.fixed64()}
+	f := frame{version: version, from: r.peer()}
 	switch {
 	case k == kindRefusal:
 		f.message = readRefusal(&r)
@@ -81,10 +84,14 @@ func decode(b []byte) (frame, error) {
 		f.message = readData(&r)
 	case k == kindStatus:
 		f.message = readStatus(&r)
+	case k == kindVerdict:
+		f.message = readVerdict(&r)
+	case k == kindFragment:
+		f.message = readFragment(&r)
 	default:
 		return frame{}, errForeign
 	}
-	if r.damaged || len(r.rest) > 0 || f.incarnation == 0 {
+	if r.damaged || len(r.rest) > 0 || f.from == 0 {
 		return frame{}, errDamaged
 	}
 	return f, nil
@@ -138,7 +145,9 @@ func (r *reader) upTo(limit uint64) uint64 {
 // counter leaves room for sums that do not overflow.
 func (r *reader) counter() uint64 { return r.upTo(1 << 62) }
 
-func (r *reader) member() int { return int(r.upTo(math.MaxInt32)) }
+func (r *reader) peer() transport.Peer { return transport.Peer(r.fixed64()) }
+
+func (r *reader) flag() bool { return r.upTo(1) == 1 }
 
 // count reads the length of a list whose items take at least itemBytes each, so that a short frame
 // cannot claim much memory.
@@ -147,5 +156,16 @@ func (r *reader) count(itemBytes int) int { return int(r.upTo(uint64(len(r.rest)
 func (r *reader) text() string { return string(r.bytes(r.count(1))) }
 
 func appendInt(b []byte, n int) []byte { return binary.AppendUvarint(b, uint64(n)) }
+
+func appendPeer(b []byte, p transport.Peer) []byte {
+	return binary.LittleEndian.AppendUint64(b, uint64(p))
+}
+
+func appendFlag(b []byte, set bool) []byte {
+	if set {
+		return append(b, 1)
+	}
+	return append(b, 0)
+}
 
 func appendText(b []byte, s string) []byte { return append(appendInt(b, len(s)), s...) }

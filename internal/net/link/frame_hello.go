@@ -13,35 +13,35 @@ import (
 // An introduction says who speaks, and for how long its port has been open.
 type introduction struct {
 	name string
-	age  time.Duration // travels as whole milliseconds
+	age  time.Duration
 }
 
 // A hello tells everyone what its sender knows about who is there.
 type hello struct {
 	introduction
-	digest    uint64 // of the federation's name, roster and declaration
-	member    int
-	presence  presence
-	asks      bool       // the sender has unsettled business, and wants to hear the others' hellos
-	sightings []sighting // by rising incarnation
-	culprit   int        // from aborted on: who was lost,
-	reason    string     // and why
+	timeout    time.Duration // the silence that the sender bears
+	frameBytes int           // the largest message that its server takes
+	presence   presence
+	asks       bool       // the sender has unsettled business, and wants to hear the others' hellos
+	sightings  []sighting // by rising peer
+	reason     string     // from aborted on
 }
 
 type presence byte
 
 const (
-	present presence = iota
-	departed
-	aborted // by its owner
-	failed  // was refused, or lost a member
+	present      presence = iota
+	departed              // in good order
+	aborted               // which concerns those that it has admitted
+	abortedAlone          // before it belonged to any run, which concerns whoever hears it
 )
 
 // A sighting is what the sender of a hello makes of one other process.
 type sighting struct {
-	incarnation uint64
+	peer        transport.Peer
 	standing    standing
-	member      int // from bound on
+	seemsJunior bool
+	sent        uint64 // if the sender has departed: how many pieces it had for peer
 }
 
 // A standing only ever rises.
@@ -50,98 +50,99 @@ type standing byte
 const (
 	unknown  standing = iota
 	heard             // its hello has arrived
-	admitted          // it may take its seat
-	bound             // it holds its seat for good
-	left              // it has closed in good order
+	admitted          // the roll call for it is over
+	met               // each has admitted the other
+	gone              // it has left or is lost; never sent
 )
 
-// A refusal turns a newcomer away. The newcomer works out why from the version, name and declaration.
+// A refusal turns away a newcomer of another version.
 type refusal struct {
 	introduction
-	newcomer    uint64
-	digest      uint64
-	declaration transport.Declaration // empty if it does not fit in a frame
+	newcomer transport.Peer
 }
 
-func (h *hello) standingOf(incarnation uint64) standing {
-	i, found := slices.BinarySearchFunc(h.sightings, incarnation, func(s sighting, target uint64) int {
-		return cmp.Compare(s.incarnation, target)
-	})
+// A verdict tells a process that its sender has done with it.
+type verdict struct {
+	peer   transport.Peer
+	needed bool   // the sender relied on it
+	reason string // why it was given up; empty if its departure was seen
+}
+
+func (h *hello) sightingOf(id transport.Peer) sighting {
+	i, found := slices.BinarySearchFunc(h.sightings, id, func(s sighting, id transport.Peer) int { return cmp.Compare(s.peer, id) })
 	if !found {
-		return unknown
+		return sighting{}
 	}
-	return h.sightings[i].standing
+	return h.sightings[i]
+}
+
+func appendMilliseconds(b []byte, d time.Duration) []byte {
+	return binary.AppendUvarint(b, uint64(d.Milliseconds()))
+}
+
+func (r *reader) milliseconds() time.Duration {
+	return time.Duration(r.upTo(math.MaxInt64/uint64(time.Millisecond))) * time.Millisecond
 }
 
 func (in introduction) appendTo(b []byte) []byte {
-	return binary.AppendUvarint(appendText(b, in.name), uint64(in.age.Milliseconds()))
+	return appendMilliseconds(appendText(b, in.name), in.age)
 }
 
 func readIntroduction(r *reader) introduction {
-	const maxMilliseconds = math.MaxInt64 / 2 / uint64(time.Millisecond)
-	return introduction{name: r.text(), age: time.Duration(r.upTo(maxMilliseconds)) * time.Millisecond}
+	return introduction{name: r.text(), age: r.milliseconds()}
 }
 
 func (*hello) kind() kind { return kindHello }
 
 func (h *hello) appendTo(b []byte) []byte {
-	b = binary.LittleEndian.AppendUint64(h.introduction.appendTo(b), h.digest)
-	b = append(appendInt(b, h.member), byte(h.presence), 0)
-	if h.asks {
-		b[len(b)-1] = 1
-	}
-	b = appendInt(b, len(h.sightings))
+	b = appendInt(appendMilliseconds(h.introduction.appendTo(b), h.timeout), h.frameBytes)
+	b = appendInt(appendFlag(append(b, byte(h.presence)), h.asks), len(h.sightings))
 	for _, s := range h.sightings {
-		b = append(binary.LittleEndian.AppendUint64(b, s.incarnation), byte(s.standing))
-		b = appendInt(b, s.member)
+		b = appendFlag(append(appendPeer(b, s.peer), byte(s.standing)), s.seemsJunior)
+		b = binary.AppendUvarint(b, s.sent)
 	}
-	if h.presence >= aborted {
-		b = appendText(appendInt(b, h.culprit), h.reason)
-	}
-	return b
+	return appendText(b, h.reason)
 }
 
 func readHello(r *reader) *hello {
 	h := &hello{
 		introduction: readIntroduction(r),
-		digest:       r.fixed64(),
-		member:       r.member(),
-		presence:     presence(r.upTo(uint64(failed))),
-		asks:         r.upTo(1) == 1,
-		sightings:    make([]sighting, r.count(10)),
+		timeout:      r.milliseconds(),
+		frameBytes:   int(r.upTo(math.MaxInt32)),
+		presence:     presence(r.upTo(uint64(abortedAlone))),
+		asks:         r.flag(),
+		sightings:    make([]sighting, r.count(11)),
 	}
-	var previous uint64
+	var previous transport.Peer
 	for i := range h.sightings {
-		s := sighting{incarnation: r.fixed64(), standing: standing(r.upTo(uint64(left))), member: r.member()}
-		r.require(s.incarnation > previous)
-		h.sightings[i], previous = s, s.incarnation
+		s := sighting{peer: r.peer(), standing: standing(r.upTo(uint64(met))), seemsJunior: r.flag(), sent: r.counter()}
+		r.require(s.peer > previous)
+		h.sightings[i], previous = s, s.peer
 	}
-	if h.presence >= aborted {
-		h.culprit, h.reason = r.member(), r.text()
-	}
+	h.reason = r.text()
+	r.require(h.timeout >= minTimeout && h.frameBytes >= minFrameBytes)
 	return h
 }
 
 func (*refusal) kind() kind { return kindRefusal }
 
+// appendTo ends with the digest and declaration that version 1 reads there, both empty.
 func (f *refusal) appendTo(b []byte) []byte {
-	b = binary.LittleEndian.AppendUint64(f.introduction.appendTo(b), f.newcomer)
-	b = appendInt(binary.LittleEndian.AppendUint64(b, f.digest), len(f.declaration))
-	for _, line := range f.declaration {
-		b = appendText(b, line)
-	}
-	return b
+	return append(appendPeer(f.introduction.appendTo(b), f.newcomer), make([]byte, 8+1)...)
 }
 
 func readRefusal(r *reader) *refusal {
-	f := &refusal{
-		introduction: readIntroduction(r),
-		newcomer:     r.fixed64(),
-		digest:       r.fixed64(),
-		declaration:  make(transport.Declaration, r.count(1)),
-	}
-	for i := range f.declaration {
-		f.declaration[i] = r.text()
-	}
+	f := &refusal{introduction: readIntroduction(r), newcomer: r.peer()}
+	r.rest = nil
 	return f
+}
+
+func (*verdict) kind() kind { return kindVerdict }
+
+func (v *verdict) appendTo(b []byte) []byte {
+	return appendText(appendFlag(appendPeer(b, v.peer), v.needed), v.reason)
+}
+
+func readVerdict(r *reader) *verdict {
+	return &verdict{peer: r.peer(), needed: r.flag(), reason: r.text()}
 }

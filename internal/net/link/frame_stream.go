@@ -1,23 +1,29 @@
 package link
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/sddm/sddm/internal/net/transport"
+)
 
 // A mark gives the state of the two streams between a frame's sender and one receiver. The pieces of
 // a stream are numbered from 1.
 type mark struct {
-	member   int
+	peer     transport.Peer
 	sent     uint64 // in data, the number of this piece; in a status, of the last one sent
-	received uint64 // the sender has every piece from member up to here,
-	taken    uint64 // and up to here they no longer count against member's window
+	received uint64 // the sender has every piece from peer up to here,
+	taken    uint64 // and up to here they no longer count against peer's window
 }
 
 // A data message carries one piece to all who have a mark in it.
 type data struct {
-	from  int
 	marks []mark
 	flags pieceFlags
 	body  []byte
 }
+
+// dataFrameBytes is the most that a data frame adds to its piece, in streams of up to 2^42 pieces.
+func dataFrameBytes(marks int) int { return headerBytes + 4 + 22*marks + checksumBytes }
 
 type pieceFlags byte
 
@@ -30,27 +36,27 @@ const (
 
 // A status is acknowledgement, poll, request for repair and heartbeat in one.
 type status struct {
-	from    int
 	reports []report
 }
 
 type report struct {
 	mark
-	poll uint64 // how many times the sender has asked member for a status
-	echo uint64 // the highest poll that it has had from member
-	gaps []gap
+	poll   uint64 // how many times the sender has asked peer for a status
+	echo   uint64 // the highest poll that it has had from peer
+	detour bool   // the sender reaches peer through the subject for everyone, and asks for the same
+	gaps   []gap
 }
 
 // A gap is a run of missing pieces.
 type gap struct{ first, count uint64 }
 
 func (m mark) appendTo(b []byte) []byte {
-	b = binary.AppendUvarint(appendInt(b, m.member), m.sent)
+	b = binary.AppendUvarint(appendPeer(b, m.peer), m.sent)
 	return binary.AppendUvarint(binary.AppendUvarint(b, m.received), m.received-m.taken)
 }
 
 func readMark(r *reader) mark {
-	m := mark{member: r.member(), sent: r.counter(), received: r.counter()}
+	m := mark{peer: r.peer(), sent: r.counter(), received: r.counter()}
 	m.taken = m.received - r.upTo(m.received)
 	return m
 }
@@ -58,7 +64,7 @@ func readMark(r *reader) mark {
 func (*data) kind() kind { return kindData }
 
 func (d *data) appendTo(b []byte) []byte {
-	b = appendInt(appendInt(b, d.from), len(d.marks))
+	b = appendInt(b, len(d.marks))
 	for _, m := range d.marks {
 		b = m.appendTo(b)
 	}
@@ -66,7 +72,7 @@ func (d *data) appendTo(b []byte) []byte {
 }
 
 func readData(r *reader) *data {
-	d := &data{from: r.member(), marks: make([]mark, r.count(4))}
+	d := &data{marks: make([]mark, r.count(11))}
 	for i := range d.marks {
 		d.marks[i] = readMark(r)
 	}
@@ -78,10 +84,10 @@ func readData(r *reader) *data {
 func (*status) kind() kind { return kindStatus }
 
 func (s *status) appendTo(b []byte) []byte {
-	b = appendInt(appendInt(b, s.from), len(s.reports))
+	b = appendInt(b, len(s.reports))
 	for _, rep := range s.reports {
 		b = binary.AppendUvarint(binary.AppendUvarint(rep.appendTo(b), rep.poll), rep.echo)
-		b = appendInt(b, len(rep.gaps))
+		b = appendInt(appendFlag(b, rep.detour), len(rep.gaps))
 		for _, g := range rep.gaps {
 			b = binary.AppendUvarint(binary.AppendUvarint(b, g.first-rep.received), g.count)
 		}
@@ -90,9 +96,9 @@ func (s *status) appendTo(b []byte) []byte {
 }
 
 func readStatus(r *reader) *status {
-	s := &status{from: r.member(), reports: make([]report, r.count(7))}
+	s := &status{reports: make([]report, r.count(15))}
 	for i := range s.reports {
-		rep := report{mark: readMark(r), poll: r.counter(), echo: r.counter()}
+		rep := report{mark: readMark(r), poll: r.counter(), echo: r.counter(), detour: r.flag()}
 		for range r.upTo(maxGaps) {
 			rep.gaps = append(rep.gaps, gap{first: rep.received + r.upTo(windowPieces), count: r.upTo(windowPieces)})
 		}

@@ -3,148 +3,120 @@ package link
 import (
 	"slices"
 	"time"
+
+	"github.com/sddm/sddm/internal/net/transport"
 )
 
-// The handshake binds processes to seats, pair by pair:
+// Processes meet pair by pair:
 //
 //  1. Everyone lists in its hello the processes that it has heard.
-//  2. A member admits a stranger that lists it, so a stale hello binds nobody. First it waits until
-//     all its seated peers list the stranger. This roll call proves that they lived after the
-//     stranger was born, so the survivors of a crash neither admit nor refuse the next run.
-//  3. Two that have admitted each other bind. Each may then send, and accepts data once it knows
-//     that the other has bound it too.
+//  2. A link admits a stranger once all its needed peers list it. This roll call proves that they lived
+//     after the stranger was born, so the survivors of a crash neither admit nor refuse the next run.
+//  3. Two that have admitted each other have met. A stale hello cannot list a process that is younger.
 
-// A stranger is a process that was heard and has no seat here.
-type stranger struct {
-	incarnation uint64
-	version     byte
-	hello       *hello // its latest
-	silence     time.Duration
-	junior      bool // it opened after this member
-	admitted    bool
-	refused     bool
-}
+// clearAgeGap is more than a frame's delay, so both sides see an age gap above it the same way.
+const clearAgeGap = 2 * time.Second
 
-// agrees reports whether a hello comes from a process with this version and declaration.
-func (l *Link) agrees(version byte, h *hello) bool {
-	return version == wireVersion && h.digest == l.digest
+// seemsSeniorTo reports whether this link opened before another. Ages need no common clock; only a
+// close call is left to the identities.
+func (l *Link) seemsSeniorTo(id transport.Peer, age time.Duration) bool {
+	if gap := l.age - age; gap.Abs() > clearAgeGap {
+		return gap > 0
+	}
+	return l.config.Self < id
 }
 
 func (l *Link) handleHello(f frame, h *hello) {
-	agrees := l.agrees(f.version, h)
-	if agrees && !l.withinRoster(h) {
+	l.helloAsked = l.helloAsked || h.asks
+	p, ours := l.known[f.from], h.sightingOf(l.config.Self)
+	forgotten := p == nil && ours.standing == met
+	if p == nil {
+		p = l.addStranger(f, h)
+	}
+	if p.version != f.version {
 		return
 	}
-	l.helloAsked = l.helloAsked || h.asks
+	// A hello that was overtaken must not raise the limit again.
+	shrunk := h.frameBytes < p.hello.frameBytes
+	h.frameBytes = min(h.frameBytes, p.hello.frameBytes)
+	p.hello = h
+	if shrunk {
+		l.fitLimits()
+	}
 	switch {
-	case agrees && l.peers[h.member].incarnation == f.incarnation:
-		l.hearPeer(&l.peers[h.member], h)
-	case h.presence == present:
-		l.hearStranger(f, h)
-	default:
-		l.forgetStranger(f.incarnation)
-		// One that ends before the handshake does would otherwise be awaited for ever.
-		if agrees && h.presence != failed && l.hasSeatFor(h) {
-			l.bind(f.incarnation, h)
-		}
+	case h.presence == departed:
+		l.hearDeparture(p, ours)
+	case h.presence != present:
+		l.hearAbort(p, ours)
+	case forgotten:
+		l.giveUp(p, "it was silent for so long that it was forgotten")
 	}
 	l.reviewStrangers()
 }
 
-func (l *Link) withinRoster(h *hello) bool {
-	members := len(l.peers)
-	return h.member < members && h.culprit < members &&
-		!slices.ContainsFunc(h.sightings, func(s sighting) bool { return s.member >= members })
-}
-
-func (l *Link) hearPeer(p *peer, h *hello) {
-	if h.presence >= aborted {
-		l.hearFailure(p, h)
-		return
+func (l *Link) addStranger(f frame, h *hello) *peer {
+	p := &peer{
+		id: f.from, version: f.version, hello: h, standing: heard,
+		seemsJunior: l.seemsSeniorTo(f.from, h.age), subject: peerSubject(f.from),
 	}
-	p.hello, p.silence = h, 0
-	if h.presence == departed {
-		l.markLeft(p)
-	}
-	for _, s := range h.sightings {
-		switch q := &l.peers[s.member]; {
-		case s.standing < bound:
-		case s.incarnation == l.incarnation:
-			p.confirmed = true
-			p.sawUsLeave = p.sawUsLeave || s.standing == left
-		case s.member == l.self:
-			l.fail(l.nameTaken(h.name + " has joined"))
-		case s.standing == left && (q.incarnation == 0 || q.incarnation == s.incarnation):
-			// This is how a late joiner learns of those who have come and gone.
-			q.incarnation = s.incarnation
-			l.forgetStranger(s.incarnation)
-			l.markLeft(q)
-		}
-	}
-}
-
-func (l *Link) hearStranger(f frame, h *hello) {
-	i := slices.IndexFunc(l.strangers, func(s *stranger) bool { return s.incarnation == f.incarnation })
-	if i < 0 {
-		if len(l.strangers) == l.maxStrangers {
-			return
-		}
-		i, l.strangers = len(l.strangers), append(l.strangers, &stranger{incarnation: f.incarnation, version: f.version})
+	l.known[p.id], l.strangers = p, append(l.strangers, p)
+	l.fitLimits()
+	if h.presence == present {
 		l.announce()
 	}
-	s := l.strangers[i]
-	s.hello, s.silence, s.junior = h, 0, l.seniorTo(f.incarnation, h.age)
+	return p
 }
 
 // reviewStrangers takes each stranger as far through the handshake as it can go.
 func (l *Link) reviewStrangers() {
-	for _, s := range slices.Clone(l.strangers) {
-		switch ours := s.hello.standingOf(l.incarnation); {
-		case l.phase == Closed:
-			return
-		case l.isRival(s):
-			if !s.refused && l.mustRefuse(s) {
+	for _, p := range slices.Clone(l.strangers) {
+		if p.version != wireVersion {
+			if !p.refused && l.mustRefuse(p) {
 				l.announce()
 			}
-		case ours == unknown, s.admitted && ours < admitted:
-		case !s.admitted && !l.rollCallDone(s), !l.hasSeatFor(s.hello):
-		case ours >= admitted:
-			l.bind(s.incarnation, s.hello)
-		default:
-			s.admitted = true
+			continue
+		}
+		if p.standing == heard && l.phase == Open && l.rollCallDone(p) {
+			p.standing = admitted
 			l.announce()
+		}
+		if p.standing == admitted && p.hello.sightingOf(l.config.Self).standing >= admitted {
+			l.meet(p)
 		}
 	}
 }
 
-func (l *Link) rollCallDone(s *stranger) bool {
-	return !l.anyPeer(func(p *peer) bool { return p.seated() && p.hello.standingOf(s.incarnation) == unknown })
+func (l *Link) rollCallDone(stranger *peer) bool {
+	return len(l.missed) == 0 &&
+		!l.anyPeer(func(p *peer) bool { return p.needed && p.hello.sightingOf(stranger.id).standing == unknown })
 }
 
-// hasSeatFor reports whether the sender's seat is free, and it has given no seat to another process
-// than this member has.
-func (l *Link) hasSeatFor(h *hello) bool {
-	return l.peers[h.member].incarnation == 0 && !slices.ContainsFunc(h.sightings, func(s sighting) bool {
-		holder := l.peers[s.member].incarnation
-		return s.standing >= bound && holder != 0 && holder != s.incarnation
-	})
+func (l *Link) meet(p *peer) {
+	p.standing = met
+	l.strangers, l.peers = without(l.strangers, p), append(l.peers, p)
+	// Near clearAgeGap the two may judge their ages differently, so both go by the lower one's word.
+	senior := !p.seemsJunior
+	if ours := p.hello.sightingOf(l.config.Self); p.id < l.config.Self && ours.standing != unknown {
+		senior = ours.seemsJunior
+	}
+	l.deliver(p, transport.Arrival{Kind: transport.Met, Name: p.hello.name, Senior: senior})
 }
 
-func (l *Link) bind(incarnation uint64, h *hello) {
-	l.forgetStranger(incarnation)
-	l.announce()
-	p := &l.peers[h.member]
-	p.incarnation = incarnation
-	l.hearPeer(p, h)
-}
-
-func (l *Link) forgetStranger(incarnation uint64) {
-	l.strangers = slices.DeleteFunc(l.strangers, func(s *stranger) bool { return s.incarnation == incarnation })
+func without(peers []*peer, p *peer) []*peer {
+	return slices.DeleteFunc(peers, func(q *peer) bool { return q == p })
 }
 
 func (l *Link) forgetSilentStrangers(elapsed time.Duration) {
-	for _, s := range l.strangers {
-		s.silence += elapsed
+	for _, p := range slices.Backward(l.strangers) {
+		p.silence += elapsed
+		if p.silence >= l.config.Timeout {
+			l.forget(p)
+		}
 	}
-	l.strangers = slices.DeleteFunc(l.strangers, func(s *stranger) bool { return s.silence >= l.timeout })
+}
+
+func (l *Link) forget(p *peer) {
+	delete(l.known, p.id)
+	l.strangers, l.peers = without(l.strangers, p), without(l.peers, p)
+	l.fitLimits()
 }

@@ -2,6 +2,7 @@ package link
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 )
@@ -12,11 +13,20 @@ const firstHelloDelay = 20 * time.Millisecond
 type helloSchedule struct {
 	helloDue              bool
 	helloAsked            bool
+	curious               bool // since the last hello, a process that is not met has spoken
 	nextHello, helloDelay time.Duration
 	helloDebt             time.Duration // each hello adds a roundDelay, and time pays it off
 }
 
-func (l *Link) announce() { l.helloDue, l.helloDelay = true, 0 }
+// announce does nothing once the link is closed, so that its last hello stays the last.
+func (l *Link) announce() {
+	if l.phase != Closed {
+		l.helloDue, l.helloDelay = true, 0
+	}
+}
+
+// askWhoSpoke is for a frame from a process whose hellos were missed.
+func (l *Link) askWhoSpoke() { l.curious = true }
 
 // helloReady makes changes share a hello once a burst is spent. In a large federation that starts
 // all at once, a hello for each change would swamp the network.
@@ -26,69 +36,58 @@ func (l *Link) helloReady() bool {
 
 func (l *Link) scheduleHello(elapsed time.Duration) {
 	l.helloDebt = max(0, l.helloDebt-elapsed)
-	if l.age < l.nextHello {
-		return
-	}
-	seatFree := l.anyPeer(func(p *peer) bool { return p.incarnation == 0 })
-	if l.helloAsked || seatFree || l.unsettled() {
+	if l.age >= l.nextHello && (l.helloAsked || l.unsettled()) {
 		l.helloDue = true
 	}
 }
 
-// unsettled reports whether this member waits for a hello from a process that it knows of.
+// unsettled reports whether this link waits for a hello or a verdict. One that has met nobody does:
+// across a cluster, its subscriptions may take effect after the first answers have passed.
 func (l *Link) unsettled() bool {
-	return len(l.strangers) > 0 || l.phase == Leaving ||
-		l.anyPeer(func(p *peer) bool { return p.seated() && !p.confirmed })
+	return l.curious || len(l.strangers) > 0 || len(l.peers) == 0 || l.phase == Leaving
 }
 
-func (l *Link) introduction() introduction { return introduction{l.roster[l.self], l.age} }
+func (l *Link) introduction() introduction { return introduction{l.config.Name, l.age} }
 
-func (l *Link) flushHello(out *Output) {
-	l.helloDue, l.helloAsked = false, false
+func (l *Link) flushHello() {
+	if !l.helloReady() {
+		return
+	}
+	h := &hello{
+		introduction: l.introduction(),
+		timeout:      l.config.Timeout,
+		frameBytes:   min(l.config.MaxFrameBytes, math.MaxInt32),
+		presence:     l.farewell.presence,
+		asks:         l.phase < Leaving && l.unsettled(),
+		sightings:    l.sightings(),
+		reason:       l.farewell.reason,
+	}
+	l.helloDue, l.helloAsked, l.curious = false, false, false
 	l.helloDelay = min(max(2*l.helloDelay, firstHelloDelay, l.roundDelay), l.heartbeat)
 	l.nextHello = l.age + l.helloDelay
 	l.helloDebt += l.roundDelay
-	for i := range l.peers {
-		l.peers[i].told = l.peers[i].seated()
+	for _, p := range l.known {
+		p.told = p.standing >= admitted
 	}
 
-	h := &hello{
-		introduction: l.introduction(),
-		digest:       l.digest,
-		member:       l.self,
-		presence:     l.farewell.presence,
-		asks:         l.phase != Closed && l.unsettled(),
-		sightings:    l.sightings(),
-		culprit:      l.farewell.culprit,
-		reason:       l.farewell.reason,
-	}
-	l.emit(out, everyone, h)
-	switch l.phase {
-	case Open, Draining:
-		l.flushRefusals(out)
-	case Closed:
+	l.emit(everyone, h)
+	l.flushRefusals()
+	if l.phase == Closed {
 		for range lastHelloCopies - 1 {
-			l.emit(out, everyone, h)
+			l.emit(everyone, h)
 		}
 	}
 }
 
 func (l *Link) sightings() []sighting {
-	var all []sighting
-	for i := range l.peers {
-		if p := &l.peers[i]; p.left {
-			all = append(all, sighting{p.incarnation, left, p.member})
-		} else if p.seated() {
-			all = append(all, sighting{p.incarnation, bound, p.member})
+	all := make([]sighting, 0, len(l.known))
+	for _, p := range l.known {
+		s := sighting{peer: p.id, standing: p.standing, seemsJunior: p.seemsJunior}
+		if l.farewell.presence == departed {
+			s.sent = p.out.last()
 		}
+		all = append(all, s)
 	}
-	for _, s := range l.strangers {
-		if s.admitted {
-			all = append(all, sighting{incarnation: s.incarnation, standing: admitted})
-		} else {
-			all = append(all, sighting{incarnation: s.incarnation, standing: heard})
-		}
-	}
-	slices.SortFunc(all, func(a, b sighting) int { return cmp.Compare(a.incarnation, b.incarnation) })
+	slices.SortFunc(all, func(a, b sighting) int { return cmp.Compare(a.peer, b.peer) })
 	return all
 }

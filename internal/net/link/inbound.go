@@ -2,7 +2,6 @@ package link
 
 import (
 	"encoding/binary"
-	"fmt"
 	"slices"
 
 	"github.com/sddm/sddm/internal/net/transport"
@@ -14,15 +13,13 @@ const maxGaps = 32
 // A position is a place in a stream.
 type position struct{ pieces, bytes uint64 }
 
-// An inbound is the stream from one member. Always reported <= taken <= received <= announced.
+// An inbound is the stream from one peer. Always reported <= taken <= received <= announced.
 type inbound struct {
 	reported, taken, received position
 	announced                 uint64             // the highest piece known to have been sent
 	early                     map[uint64]content // pieces beyond a gap
 	parts                     [][]byte           // of the packet being put together
-	partBytes                 int
-	unread                    bool   // a packet of this stream waits for the owner
-	echo                      uint64 // the highest poll seen
+	echo                      uint64             // the highest poll seen
 }
 
 // announce notes that the pieces up to number were sent, and reports whether that is news.
@@ -55,10 +52,13 @@ func (in *inbound) gaps() []gap {
 	return gaps
 }
 
-func (l *Link) handleData(incarnation uint64, d *data) {
-	p := l.speaker(d.from, incarnation)
-	i := slices.IndexFunc(d.marks, func(m mark) bool { return m.member == l.self })
-	if p == nil || i < 0 {
+func (l *Link) handleData(p *peer, d *data) {
+	if p == nil || p.standing != met {
+		l.askWhoSpoke()
+		return
+	}
+	i := slices.IndexFunc(d.marks, func(m mark) bool { return m.peer == l.config.Self })
+	if i < 0 {
 		return
 	}
 	p.out.acknowledge(d.marks[i])
@@ -68,10 +68,11 @@ func (l *Link) handleData(incarnation uint64, d *data) {
 	}
 	c, err := d.content()
 	if err != nil {
-		l.lose(p.member, "it sent a piece that cannot be unpacked")
+		l.giveUp(p, "it sent a piece that cannot be unpacked")
 		return
 	}
-	if in.announce(number - 1) {
+	skipped := in.announce(number - 1)
+	if skipped {
 		p.statusDue = true
 	}
 	in.announce(number)
@@ -82,7 +83,7 @@ func (l *Link) handleData(incarnation uint64, d *data) {
 		in.early[number] = c
 		return
 	}
-	for more := true; more && l.err == nil; c, more = in.early[in.received.pieces+1] {
+	for more := true; more; c, more = in.early[in.received.pieces+1] {
 		delete(in.early, in.received.pieces+1)
 		l.accept(p, c)
 	}
@@ -98,17 +99,13 @@ func (l *Link) accept(p *peer, c content) {
 	case c.flags&flagGroups != 0:
 		p.groupsWanted, p.statusDue = groupMask(binary.LittleEndian.Uint32(c.bytes)), true
 	case l.phase != Open: // nobody will read it
-	case in.partBytes+len(c.bytes) > transport.MaxPacketBytes:
-		l.lose(p.member, fmt.Sprintf("it sent a packet of more than %d bytes", transport.MaxPacketBytes))
 	case c.flags&flagMore != 0:
-		in.parts, in.partBytes = append(in.parts, c.bytes), in.partBytes+len(c.bytes)
+		in.parts = append(in.parts, c.bytes)
 	default:
 		if in.parts != nil {
-			c.bytes = slices.Concat(append(in.parts, c.bytes)...)
-			in.parts, in.partBytes = nil, 0
+			c.bytes, in.parts = slices.Concat(append(in.parts, c.bytes)...), nil
 		}
-		l.inbox = append(l.inbox, transport.Packet{From: p.member, Data: c.bytes})
-		in.unread = true
+		l.deliver(p, transport.Arrival{Kind: transport.Data, Data: c.bytes})
 	}
 }
 
@@ -116,7 +113,7 @@ func (l *Link) accept(p *peer, c content) {
 // parts of an unfinished packet do not count, or one larger than the window would never arrive.
 func (l *Link) reopenWindow(p *peer) {
 	in := &p.in
-	if in.unread {
+	if p.unread {
 		return
 	}
 	in.taken = in.received
@@ -125,30 +122,22 @@ func (l *Link) reopenWindow(p *peer) {
 	}
 }
 
-func (l *Link) handleStatus(incarnation uint64, s *status) {
-	p := l.speaker(s.from, incarnation)
-	i := slices.IndexFunc(s.reports, func(r report) bool { return r.member == l.self })
-	if p == nil || i < 0 {
+func (l *Link) handleStatus(p *peer, s *status) {
+	if p == nil || p.standing != met {
+		l.askWhoSpoke()
+		return
+	}
+	i := slices.IndexFunc(s.reports, func(r report) bool { return r.peer == l.config.Self })
+	if i < 0 {
 		return
 	}
 	r := s.reports[i]
+	if r.detour {
+		p.subject = everyone
+	}
 	p.out.acknowledge(r.mark)
 	p.out.request(r)
-	if p.in.announce(r.sent) || r.poll > p.in.echo {
-		p.statusDue = true
-	}
+	skipped := p.in.announce(r.sent)
+	p.statusDue = p.statusDue || skipped || r.poll > p.in.echo
 	p.in.echo = max(p.in.echo, r.poll)
-}
-
-// speaker returns the peer that sent a data or status frame, or nil if that process is not ours.
-func (l *Link) speaker(member int, incarnation uint64) *peer {
-	if member >= len(l.peers) {
-		return nil
-	}
-	p := &l.peers[member]
-	if p.incarnation != incarnation || !p.confirmed || p.left {
-		return nil
-	}
-	p.silence = 0
-	return p
 }

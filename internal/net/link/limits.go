@@ -1,58 +1,66 @@
 package link
 
 import (
-	"errors"
 	"fmt"
 	"time"
 )
 
 const (
-	// All windows towards one member together stay below the 64 MiB at which a NATS server cuts it off.
+	// All windows towards one process together stay below the 64 MiB at which a NATS server cuts it off.
 	allWindowsBytes = 32 << 20
 	minWindowBytes  = 128 << 10
 	maxWindowBytes  = 4 << 20
 
+	minFrameBytes  = 512
+	maxReasonBytes = 1024
+
+	minTimeout           = time.Millisecond
 	heartbeatsPerTimeout = 16
-	maxReasonBytes       = 512
 )
 
-// limits are the sizes and times that follow from a Config.
+// limits are the sizes and times that suit this link and every process that it knows.
 type limits struct {
-	frameBytes   int
-	pieceBytes   int
-	windowBytes  int
-	maxStrangers int
-	timeout      time.Duration
-	heartbeat    time.Duration
-	roundDelay   time.Duration // about what it takes for a frame from all to all
-	helloBurst   int
+	frameBytes  int
+	windowBytes int
+	heartbeat   time.Duration
+	roundDelay  time.Duration // about what it takes for a frame from all to all
+	helloBurst  int
 }
 
-func limitsFor(c Config) (limits, error) {
-	members := len(c.Member.Roster)
-	switch {
-	case c.Member.Self < 0 || c.Member.Self >= members:
-		return limits{}, fmt.Errorf("there is no federate %d in a roster of %d", c.Member.Self, members)
-	case c.Incarnation == 0:
-		return limits{}, errors.New("the incarnation must not be 0")
-	case c.Timeout < time.Millisecond:
-		return limits{}, fmt.Errorf("the timeout must be at least 1ms, not %v", c.Timeout)
+// LimitFrames says that the network now takes no more than that many bytes in a message. The limit
+// never rises again, as a connection may return to the server that had it.
+func (l *Link) LimitFrames(bytes int) error {
+	if bytes < minFrameBytes {
+		return fmt.Errorf("its max_payload is %d bytes, and a federation needs %d", bytes, minFrameBytes)
 	}
-	// Each member adds a mark or report to a frame, or up to three sightings.
-	overhead := 64 + 48*members
-	if need := overhead + 512 + maxReasonBytes + len(c.Member.Roster[c.Member.Self]); c.MaxFrameBytes < need {
-		return limits{}, fmt.Errorf("messages may have only %d bytes, and a federation of %d needs %d",
-			c.MaxFrameBytes, members, need)
-	}
-	heartbeat := c.Timeout / heartbeatsPerTimeout
-	return limits{
-		frameBytes:   c.MaxFrameBytes,
-		pieceBytes:   min(maxPieceBytes, c.MaxFrameBytes-overhead),
-		windowBytes:  min(max(allWindowsBytes/members, minWindowBytes), maxWindowBytes),
-		maxStrangers: 2*members + 32,
-		timeout:      c.Timeout,
-		heartbeat:    heartbeat,
-		roundDelay:   min(time.Duration(members)*time.Duration(members)*10*time.Microsecond, heartbeat),
-		helloBurst:   max(4, 256/members),
-	}, nil
+	l.config.MaxFrameBytes = min(l.config.MaxFrameBytes, bytes)
+	l.fitLimits()
+	l.announce()
+	return nil
 }
+
+// fitLimits counts strangers too: a frame for everyone also crosses the servers that lead to them.
+func (l *Link) fitLimits() {
+	frameBytes, timeout := l.config.MaxFrameBytes, l.config.Timeout
+	for _, p := range l.known {
+		if p.version == wireVersion {
+			frameBytes, timeout = min(frameBytes, p.hello.frameBytes), min(timeout, p.hello.timeout)
+		}
+	}
+	processes, heartbeat := len(l.known)+1, timeout/heartbeatsPerTimeout
+	l.limits = limits{
+		frameBytes:  frameBytes,
+		windowBytes: min(max(allWindowsBytes/processes, minWindowBytes), maxWindowBytes),
+		heartbeat:   heartbeat,
+		roundDelay:  min(time.Duration(processes)*time.Duration(processes)*10*time.Microsecond, heartbeat),
+		helloBurst:  max(4, 256/processes),
+	}
+}
+
+// pieceBytes leaves room in a frame for the marks, unless they would crowd out the piece.
+func (lim *limits) pieceBytes(receivers int) int {
+	return min(maxPieceBytes, max(lim.frameBytes-dataFrameBytes(receivers), lim.frameBytes/2))
+}
+
+// grace is how long the link waits for what it can do without.
+func (l *Link) grace() time.Duration { return l.config.Timeout / 8 }

@@ -7,149 +7,207 @@
 package link
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/sddm/sddm/internal/net/transport"
-	"github.com/sddm/sddm/stm"
 )
 
-// A Config describes one member's link.
+// A Config describes one gateway's link.
 type Config struct {
-	Member transport.Member // its Log is not used
+	Name string // what the peers are told in Met
 
-	// Incarnation tells this opening of the port from every other one, and is not 0. Of two rivals
-	// that open at about the same time, the one with the lower incarnation stays.
-	Incarnation uint64
+	// Self tells this opening of a port from every other one, and is not 0. Of two that open within
+	// two seconds, the lower is the senior.
+	Self transport.Peer
 
-	MaxFrameBytes int           // the largest message that the network carries
-	Timeout       time.Duration // the silence after which a member is lost
+	MaxFrameBytes int           // the largest message that the network takes from this link
+	Timeout       time.Duration // the silence after which a peer is lost
 }
 
-// A Link is one member's end of the protocol. It is not safe for concurrent use.
+// A Link is one gateway's end of the protocol. It is not safe for concurrent use.
+//
+// Every process that it knows of is in just one of strangers, peers and graves, and moves only in that
+// order. A stranger that falls silent is forgotten instead.
 type Link struct {
+	config Config
 	limits
-	roster      []string
-	self        int
-	incarnation uint64
-	declaration transport.Declaration
-	digest      uint64
 
-	peers     []peer      // by member; this member's own has just its subject and incarnation
-	others    stm.Set     // the members that have not left, seen or not
-	strangers []*stranger // processes that were heard and have no seat
+	known     map[transport.Peer]*peer // the strangers and the peers
+	strangers []*peer                  // heard, and not met
+	peers     []*peer                  // met, and still there
+	missed    []*peer                  // needed peers that were lost just now; they hold up the roll call
+	graves    graveyard
+
 	groups    groupTable
-	inbox     []transport.Packet
-	marks     []mark // scratch space
-	serial    uint64
+	fragments reassembly
+	inbox     []transport.Arrival
+	unread    []*peer // those with something in inbox
+	out       Output  // built up for the next Flush
+	serial    uint64  // of the last piece or fragmented frame
 	repairs   int64
 
-	age, nextHeartbeat time.Duration
+	age, lastHeartbeat time.Duration
+	heartbeatDue       bool
 	helloSchedule
-	subscribed bool
 
 	phase    Phase
 	farewell farewell
 	err      error
+
+	marks []mark // scratch space
 }
 
 // New returns a link whose first Flush subscribes and says hello.
 func New(c Config) (*Link, error) {
-	lim, err := limitsFor(c)
-	if err != nil {
+	switch {
+	case c.Self == 0:
+		return nil, errors.New("a link's identity must not be 0")
+	case c.Timeout < minTimeout:
+		return nil, fmt.Errorf("the timeout must be at least %v, not %v", minTimeout, c.Timeout)
+	}
+	l := &Link{config: c, known: map[transport.Peer]*peer{}}
+	if err := l.LimitFrames(c.MaxFrameBytes); err != nil {
 		return nil, err
 	}
-	m := c.Member
-	l := &Link{limits: lim, roster: m.Roster, self: m.Self, incarnation: c.Incarnation, peers: make([]peer, len(m.Roster))}
-	l.declaration, l.digest = fullDeclaration(m)
-	for member := range l.peers {
-		l.peers[member] = peer{member: member, subject: memberSubject(member)}
-		if member != l.self {
-			l.others = l.others.With(member)
-		}
-	}
-	l.peers[l.self].incarnation = l.incarnation
-	l.announce()
+	l.out.Join = []Subject{everyone, peerSubject(c.Self)}
 	return l, nil
 }
 
 // Send queues packets as transport.Port.Send does.
 func (l *Link) Send(packets []transport.Packet) {
+	if l.phase != Open {
+		return
+	}
 	for _, packet := range packets {
-		if l.phase != Open {
-			return
-		}
-		if len(packet.Data) > transport.MaxPacketBytes {
-			l.fail(fmt.Errorf("a packet of %d bytes is above the limit of %d", len(packet.Data), transport.MaxPacketBytes))
-			return
-		}
-		if packet.To.Has(l.self) {
-			l.inbox = append(l.inbox, transport.Packet{From: l.self, Data: packet.Data})
-		}
-		to, rest := packet.To.Intersect(l.others), packet.Data
-		if to.Empty() {
+		to := l.metAmong(packet.To)
+		if len(to) == 0 {
 			continue
 		}
-		if to.Len() > 1 && to != l.others {
+		if len(to) > 1 && len(to) < len(l.peers) {
 			l.useGroup(to)
 		}
-		for ; len(rest) > l.pieceBytes; rest = rest[l.pieceBytes:] {
-			l.enqueue(to, flagMore, rest[:l.pieceBytes])
+		rest, size := packet.Data, l.pieceBytes(len(to))
+		for ; len(rest) > size; rest = rest[size:] {
+			l.enqueue(to, flagMore, rest[:size])
 		}
 		l.enqueue(to, 0, rest)
+		for _, p := range to {
+			l.boundBacklog(p)
+		}
 	}
 }
 
-func (l *Link) enqueue(to stm.Set, flags pieceFlags, body []byte) {
+func (l *Link) metAmong(ids []transport.Peer) []*peer {
+	peers := make([]*peer, 0, len(ids))
+	for _, id := range ids {
+		if p := l.known[id]; p != nil && p.standing == met {
+			peers = append(peers, p)
+		}
+	}
+	return peers
+}
+
+func (l *Link) enqueue(to []*peer, flags pieceFlags, body []byte) {
 	l.serial++
 	pc := &piece{serial: l.serial, to: to, flags: flags, body: body, size: len(body)}
 	pc.compress()
-	for member := range to.All() {
-		l.peers[member].out.push(pc)
+	for _, p := range to {
+		p.out.push(pc)
 	}
 }
 
-// Receive appends the packets that have arrived. An error is final, and comes with the last of them.
-func (l *Link) Receive(into []transport.Packet) ([]transport.Packet, error) {
-	for _, packet := range l.inbox {
-		p := &l.peers[packet.From]
-		p.in.unread = false
-		l.reopenWindow(p)
+func (l *Link) boundBacklog(p *peer) {
+	if !p.needed && p.out.queuedBytes > transport.ExpendableBacklogBytes {
+		l.giveUp(p, fmt.Sprintf("it fell more than %d MiB behind", transport.ExpendableBacklogBytes>>20))
 	}
+}
+
+// Receive appends what has arrived. An error is final, and comes with the last arrivals.
+func (l *Link) Receive(into []transport.Arrival) ([]transport.Arrival, error) {
 	into = append(into, l.inbox...)
-	clear(l.inbox)
-	l.inbox = l.inbox[:0]
+	l.emptyInbox()
 	return into, l.err
 }
 
-// Readable reports whether Receive has a packet or an error to return.
+func (l *Link) emptyInbox() {
+	for _, p := range l.unread {
+		p.unread = false
+		l.reopenWindow(p)
+	}
+	clear(l.inbox)
+	clear(l.unread)
+	l.inbox, l.unread = l.inbox[:0], l.unread[:0]
+}
+
+// deliver drops what comes after Close, as nobody will read it.
+func (l *Link) deliver(p *peer, a transport.Arrival) {
+	if l.phase != Open {
+		return
+	}
+	a.From = p.id
+	l.inbox = append(l.inbox, a)
+	if !p.unread {
+		p.unread, l.unread = true, append(l.unread, p)
+	}
+}
+
+// Readable reports whether Receive has an arrival or an error to return.
 func (l *Link) Readable() bool { return len(l.inbox) > 0 || l.err != nil }
 
-// Congested reports that more is queued for some member than its window holds. One that has not
-// come yet does not count.
+// Rely says whether a peer is needed, as transport.Port.Rely does.
+func (l *Link) Rely(id transport.Peer, needed bool) {
+	if p := l.known[id]; p != nil && p.standing == met {
+		p.needed = needed
+	}
+	if !needed {
+		l.missed = slices.DeleteFunc(l.missed, func(p *peer) bool { return p.id == id })
+		l.reviewStrangers()
+	}
+}
+
+// Congested reports that more is queued for some needed peer than its window holds.
 func (l *Link) Congested() bool {
-	return l.phase != Closed && l.anyPeer(func(p *peer) bool { return p.seated() && p.out.overflows(l.windowBytes) })
+	return l.phase != Closed && l.anyPeer(func(p *peer) bool { return p.needed && p.out.overflows(l.windowBytes) })
 }
 
 // Repairs counts the frames that were sent again.
 func (l *Link) Repairs() int64 { return l.repairs }
 
 // Handle takes a message from the network, and may keep b. It ignores one that is damaged, or
-// that belongs to another protocol or run.
+// that belongs to another protocol.
 func (l *Link) Handle(b []byte) {
 	f, err := decode(b)
-	if err != nil || f.incarnation == l.incarnation || l.phase == Closed {
+	if err != nil || f.from == l.config.Self || l.phase == Closed {
 		return
+	}
+	if part, ok := f.message.(*fragment); ok {
+		if whole := l.fragments.add(f.from, part); whole != nil {
+			l.Handle(whole)
+		}
+		return
+	}
+	if g := l.graves.find(f.from); g != nil {
+		l.hearGone(g, f.message)
+		return
+	}
+	p := l.known[f.from]
+	if p != nil {
+		p.silence = 0
 	}
 	switch m := f.message.(type) {
 	case *hello:
 		l.handleHello(f, m)
 	case *refusal:
 		l.handleRefusal(f, m)
+	case *verdict:
+		l.handleVerdict(p, m)
 	case *data:
-		l.handleData(f.incarnation, m)
+		l.handleData(p, m)
 	case *status:
-		l.handleStatus(f.incarnation, m)
+		l.handleStatus(p, m)
 	}
 	l.continueClosing()
 }
@@ -162,26 +220,22 @@ func (l *Link) Tick(elapsed time.Duration) {
 	}
 	l.age += elapsed
 	// After a pause of this process the others' frames are still unread, so it is not their silence.
-	elapsed = min(elapsed, l.heartbeat)
-	beat := l.age >= l.nextHeartbeat
-	if beat {
-		l.nextHeartbeat = l.age + l.heartbeat
+	elapsed = min(elapsed, l.config.Timeout/heartbeatsPerTimeout)
+	if l.age-l.lastHeartbeat >= l.heartbeat {
+		l.lastHeartbeat, l.heartbeatDue = l.age, true
 	}
-	for i := range l.peers {
-		p := &l.peers[i]
-		if !p.seated() {
-			continue
-		}
-		p.statusDue = p.statusDue || beat
+	for _, p := range slices.Backward(l.peers) { // watch may remove p
 		p.out.tick(elapsed, &l.limits)
-		if p.silence += elapsed; p.silence >= l.timeout {
-			l.lose(p.member, fmt.Sprintf("nothing was heard from it for %v", l.timeout))
-		}
+		l.watch(p, elapsed)
 	}
 	l.forgetSilentStrangers(elapsed)
+	l.stopMissing(elapsed)
 	l.scheduleHello(elapsed)
-	if l.phase == Leaving {
+	if l.phase != Open {
 		l.farewell.waited += elapsed
 	}
 	l.continueClosing()
 }
+
+// Pause says that time has passed in which the network was away. The link ages, and blames no peer.
+func (l *Link) Pause(elapsed time.Duration) { l.age += elapsed }

@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sddm/sddm/internal/net/transport"
-	"github.com/sddm/sddm/stm"
 )
 
 const (
@@ -29,9 +28,8 @@ type network struct {
 	t      require.TestingT
 	random *rand.Rand
 	faults
-	drop       func(to *node, f frame) bool
+	drop       func(to *node, on Subject, f frame) bool
 	frameBytes int
-	roster     []string
 	nodes      []*node
 	flying     []flight
 	published  []Frame
@@ -49,40 +47,55 @@ type node struct {
 	subjects map[Subject]int // the step from which each subscription works
 	crashed  bool
 	offline  bool
-	busy     bool // its owner does not call Receive
-	got      []transport.Packet
-	refused  []error
+	busy     bool                // its owner does not call Receive
+	got      []transport.Arrival // of kind Data
+	news     []transport.Arrival // of the other kinds
+	warnings []string
+	needsAll bool // its owner relies on every peer that it meets
 }
 
-func newNetwork(t require.TestingT, members int) *network {
-	n := &network{t: t, random: rand.New(rand.NewPCG(1, 2)), frameBytes: testFrameBytes}
-	for i := range members {
-		n.roster = append(n.roster, fmt.Sprintf("f%d", i))
+func newNetwork(t require.TestingT) *network {
+	return &network{t: t, random: rand.New(rand.NewPCG(1, 2)), frameBytes: testFrameBytes}
+}
+
+// idOf returns the identity of the node that was opened after that many others.
+func idOf(node int) transport.Peer { return transport.Peer(0x1000 + node) }
+
+// open starts a process that relies on all whom it meets.
+func (n *network) open(adjust ...func(*Config)) *node {
+	c := Config{Name: fmt.Sprintf("f%d", len(n.nodes)), Self: idOf(len(n.nodes)), MaxFrameBytes: n.frameBytes, Timeout: testTimeout}
+	for _, change := range adjust {
+		change(&c)
 	}
-	return n
-}
-
-// open starts a process for a member, with an incarnation above all before it.
-func (n *network) open(member int, declaration ...string) *node {
-	l, err := New(Config{
-		Member:        transport.Member{Federation: "test", Roster: n.roster, Self: member, Declaration: declaration},
-		Incarnation:   uint64(1000 + len(n.nodes)),
-		MaxFrameBytes: n.frameBytes,
-		Timeout:       testTimeout,
-	})
+	l, err := New(c)
 	require.NoError(n.t, err)
-	nd := &node{Link: l, subjects: map[Subject]int{}}
+	nd := &node{Link: l, subjects: map[Subject]int{}, needsAll: true}
 	n.nodes = append(n.nodes, nd)
 	n.flush(nd)
 	return nd
 }
 
-func (n *network) openAll() (nodes []*node) {
-	for member := range n.roster {
-		nodes = append(nodes, n.open(member))
+// openAll returns when the new processes have met each other.
+func (n *network) openAll(count int) (nodes []*node) {
+	for range count {
+		nodes = append(nodes, n.open())
 	}
 	n.settle()
+	n.runUntil("all meet", func() bool {
+		return !slices.ContainsFunc(nodes, func(nd *node) bool { return len(nd.peers) < count-1 })
+	})
+	n.settle()
 	return nodes
+}
+
+// openOnlooker starts a process that relies on the others, and that they do not rely on.
+func (n *network) openOnlooker() *node {
+	for _, nd := range n.nodes {
+		nd.needsAll = false
+	}
+	onlooker := n.open()
+	n.settle()
+	return onlooker
 }
 
 func (n *network) flush(from *node) {
@@ -91,7 +104,7 @@ func (n *network) flush(from *node) {
 	if !pending && len(out.Frames)+len(out.Join)+len(out.Leave) > 0 || from.Pending() {
 		require.Fail(n.t, "Pending disagrees with Flush")
 	}
-	from.refused = append(from.refused, out.Refused...)
+	from.warnings = append(from.warnings, out.Warnings...)
 	for _, s := range out.Join {
 		from.subjects[s] = n.steps + n.random.IntN(n.maxJoin+1)
 	}
@@ -100,7 +113,7 @@ func (n *network) flush(from *node) {
 		delete(from.subjects, s)
 	}
 	for _, f := range out.Frames {
-		if len(f.Data) > n.frameBytes {
+		if len(f.Data) > from.config.MaxFrameBytes {
 			require.Fail(n.t, "oversized frame", "%d bytes", len(f.Data))
 		}
 		if !from.offline {
@@ -115,7 +128,7 @@ func (n *network) publish(from *node, f Frame) {
 		if since, ok := to.subjects[f.To]; !ok || since > n.steps || to == from || n.random.Float64() < n.loss {
 			continue
 		}
-		if n.drop != nil && n.drop(to, n.decode(f)) {
+		if n.drop != nil && n.drop(to, f.To, n.decode(f)) {
 			continue
 		}
 		for again := true; again; again = n.random.Float64() < n.duplication {
@@ -145,7 +158,7 @@ func (n *network) step() {
 	})
 	for _, nd := range n.nodes {
 		if !nd.busy {
-			nd.got, _ = nd.Receive(nd.got)
+			nd.read()
 		}
 	}
 	n.steps++
@@ -200,8 +213,42 @@ func (n *network) noise(size int) []byte {
 	return b
 }
 
-func (nd *node) say(text string, to ...int) {
-	nd.Send([]transport.Packet{{To: stm.SetOf(to...), Data: []byte(text)}})
+func (nd *node) read() {
+	arrivals, _ := nd.Receive(nil)
+	for _, a := range arrivals {
+		if a.Kind == transport.Data {
+			nd.got = append(nd.got, a)
+			continue
+		}
+		nd.news = append(nd.news, a)
+		if a.Kind == transport.Met && nd.needsAll {
+			nd.Rely(a.From, true)
+		}
+	}
+}
+
+func (nd *node) send(data []byte, to ...int) {
+	packet := transport.Packet{Data: data}
+	for _, i := range to {
+		packet.To = append(packet.To, idOf(i))
+	}
+	nd.Send([]transport.Packet{packet})
+}
+
+func (nd *node) say(text string, to ...int) { nd.send([]byte(text), to...) }
+
+// newsOf returns what the owner was told of a node, but for its packets.
+func (nd *node) newsOf(other *node) (news []string) {
+	for _, a := range nd.news {
+		if a.From == other.config.Self {
+			news = append(news, map[transport.ArrivalKind]string{transport.Met: "met", transport.Left: "left", transport.Lost: "lost: "}[a.Kind]+a.Reason)
+		}
+	}
+	return news
+}
+
+func (nd *node) hasSenior(other *node) bool {
+	return slices.ContainsFunc(nd.news, func(a transport.Arrival) bool { return a.From == other.config.Self && a.Senior })
 }
 
 func (nd *node) texts() (texts []string) {
@@ -211,15 +258,14 @@ func (nd *node) texts() (texts []string) {
 	return texts
 }
 
+// requireHealthy wants no node to have failed, or to have lost another.
 func requireHealthy(t require.TestingT, nodes ...*node) {
 	for _, nd := range nodes {
-		require.NoError(t, nd.Err(), "at %s", nd.roster[nd.self])
+		require.NoError(t, nd.Err(), "at %s", nd.config.Name)
+		for _, other := range nodes {
+			for _, news := range nd.newsOf(other) {
+				require.NotContains(t, news, "lost", "at %s of %s", nd.config.Name, other.config.Name)
+			}
+		}
 	}
-}
-
-func requireLost(t require.TestingT, nd *node, federate, reason string) {
-	var lost *transport.LostError
-	require.ErrorAs(t, nd.Err(), &lost)
-	require.Equal(t, federate, lost.Federate)
-	require.Contains(t, lost.Reason, reason)
 }

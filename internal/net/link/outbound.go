@@ -2,10 +2,10 @@ package link
 
 import "time"
 
-// windowPieces bounds the pieces that a member has been sent and has not taken.
+// windowPieces bounds the pieces that a peer has been sent and has not taken.
 const windowPieces = 1024
 
-// An outbound is the stream to one member. Always taken <= acked <= sent <= last().
+// An outbound is the stream to one peer. Always taken <= acked <= sent <= last().
 type outbound struct {
 	queue              []kept // the pieces after taken
 	taken, acked, sent uint64
@@ -18,6 +18,7 @@ type outbound struct {
 	watching bool          // a tick has passed since the last progress
 	stalled  time.Duration // since that tick, or the last poll
 	backoff  time.Duration // added to the wait for the next poll
+	ignored  time.Duration // for which the peer was heard, and acknowledged none of what it owes
 }
 
 type kept struct {
@@ -57,7 +58,7 @@ func (o *outbound) acknowledge(m mark) {
 	if m.received > o.sent || m.received <= o.acked && m.taken <= o.taken {
 		return
 	}
-	o.watching, o.backoff = false, 0
+	o.watching, o.backoff, o.ignored = false, 0, 0
 	o.acked = max(o.acked, m.received)
 	for ; o.taken < m.taken; o.taken++ {
 		o.queuedBytes -= o.queue[0].size
@@ -78,7 +79,7 @@ func (o *outbound) request(r report) {
 	}
 }
 
-// tick polls a member that owes an acknowledgement or room in its window. That is how the loss of a
+// tick polls a peer that owes an acknowledgement or room in its window. That is how the loss of a
 // burst's last piece comes to light. Polls start one whole tick after the last progress, so a stream
 // whose acknowledgements ride on data has none.
 func (o *outbound) tick(elapsed time.Duration, lim *limits) {
@@ -89,7 +90,8 @@ func (o *outbound) tick(elapsed time.Duration, lim *limits) {
 		o.watching, o.stalled = true, 0
 		return
 	}
-	if o.stalled += elapsed; o.stalled >= min(lim.roundDelay+o.backoff, lim.heartbeat) {
+	o.stalled += elapsed
+	if o.stalled >= min(lim.roundDelay+o.backoff, lim.heartbeat) {
 		o.pollDue, o.stalled, o.backoff = true, 0, o.stalled
 	}
 }

@@ -2,8 +2,6 @@ package link
 
 import (
 	"github.com/klauspost/compress/s2"
-
-	"github.com/sddm/sddm/stm"
 )
 
 const (
@@ -17,7 +15,7 @@ const (
 // A piece is a packet or part of one, as it travels. Its receivers' queues share it.
 type piece struct {
 	serial uint64 // rises in the order of sending
-	to     stm.Set
+	to     []*peer
 	flags  pieceFlags
 	body   []byte
 	size   int // before compression, which is what the receiver has to hold
@@ -46,7 +44,8 @@ func (d *data) content() (content, error) {
 		if err != nil || size > maxPieceBytes {
 			return content{}, errDamaged
 		}
-		if c.bytes, err = s2.Decode(nil, d.body); err != nil {
+		c.bytes, err = s2.Decode(nil, d.body)
+		if err != nil {
 			return content{}, errDamaged
 		}
 	}

@@ -11,21 +11,18 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/sddm/sddm/internal/net/transport"
-	"github.com/sddm/sddm/stm"
 )
 
-// A trial is a federation on a faulty network, and what each member is owed by each other.
+// A trial is a federation on a faulty network, and what each process is owed by each other.
 type trial struct {
 	*network
-	members []*node // nil until opened
-	rivals  []*node
-	owed    [][][][]byte // by receiver and sender
-	sets    []stm.Set
+	size int
+	owed map[[2]transport.Peer][][]byte // by receiver and sender
+	sets [][]int
 }
 
 func newTrial(t *rapid.T) *trial {
-	size := rapid.IntRange(2, 5).Draw(t, "members")
-	tr := &trial{network: newNetwork(t, size), members: make([]*node, size)}
+	tr := &trial{network: newNetwork(t), size: rapid.IntRange(2, 5).Draw(t, "processes"), owed: map[[2]transport.Peer][][]byte{}}
 	tr.random = rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 	tr.faults = faults{
 		loss:        rapid.SampledFrom([]float64{0, 0.05, 0.3}).Draw(t, "loss"),
@@ -33,41 +30,38 @@ func newTrial(t *rapid.T) *trial {
 		maxDelay:    rapid.IntRange(0, 20).Draw(t, "delay"),
 		maxJoin:     rapid.IntRange(0, 50).Draw(t, "join"),
 	}
-	for range size {
-		tr.owed = append(tr.owed, make([][][]byte, size))
-		tr.sets = append(tr.sets, stm.SetOf(rapid.SliceOfN(rapid.IntRange(0, size-1), 1, 2*size).Draw(t, "set")...))
+	for range tr.size {
+		set := rapid.SliceOfN(rapid.IntRange(0, tr.size-1), 1, 2*tr.size).Draw(t, "set")
+		tr.sets = append(tr.sets, slices.Compact(slices.Sorted(slices.Values(set))))
 	}
 	return tr
 }
 
-func (tr *trial) member(i int) *node {
-	if tr.members[i] == nil {
-		tr.members[i] = tr.open(i)
-	}
-	return tr.members[i]
-}
-
-func (tr *trial) send(from int, to stm.Set, payload []byte) {
-	if nd := tr.member(from); nd.Phase() == Open {
-		nd.Send([]transport.Packet{{To: to, Data: payload}})
-		for receiver := range to.All() {
-			tr.owed[receiver][from] = append(tr.owed[receiver][from], payload)
-		}
+// send leaves out those whom the sender has not been told of.
+func (tr *trial) send(from *node, to []int, payload []byte) {
+	to = slices.DeleteFunc(slices.Clone(to), func(i int) bool { return i >= len(tr.nodes) || from.newsOf(tr.nodes[i]) == nil })
+	from.send(payload, to...)
+	for _, i := range to {
+		pair := [2]transport.Peer{idOf(i), from.config.Self}
+		tr.owed[pair] = append(tr.owed[pair], payload)
 	}
 }
 
 func (tr *trial) act(t *rapid.T) {
-	i := rapid.IntRange(0, len(tr.members)-1).Draw(t, "member")
-	nd, to := tr.member(i), rapid.SampledFrom(tr.sets).Draw(t, "to").Without(i)
-	switch rapid.SampledFrom([]string{"send", "wait", "burst", "large", "busy", "outage", "rival"}).Draw(t, "action") {
+	i := rapid.IntRange(0, tr.size-1).Draw(t, "process")
+	for len(tr.nodes) <= i {
+		tr.open()
+	}
+	nd, to := tr.nodes[i], rapid.SampledFrom(tr.sets).Draw(t, "to")
+	switch rapid.SampledFrom([]string{"send", "wait", "burst", "large", "busy", "outage", "visitor", "shrink"}).Draw(t, "action") {
 	case "send":
-		tr.send(i, to, tr.noise(tr.random.IntN(20)))
+		tr.send(nd, to, tr.noise(tr.random.IntN(20)))
 	case "burst":
 		for range rapid.SampledFrom([]int{5, 50, windowPieces + 50}).Draw(t, "packets") {
-			tr.send(i, to, tr.noise(4))
+			tr.send(nd, to, tr.noise(4))
 		}
 	case "large":
-		tr.send(i, to, append(tr.noise(tr.random.IntN(3*testFrameBytes)), make([]byte, 2*testFrameBytes)...))
+		tr.send(nd, to, append(tr.noise(tr.random.IntN(3*testFrameBytes)), make([]byte, 2*testFrameBytes)...))
 	case "busy":
 		nd.busy = !nd.busy
 	case "outage":
@@ -75,10 +69,13 @@ func (tr *trial) act(t *rapid.T) {
 		tr.run(testTimeout / 16)
 		nd.offline = false
 		tr.run(testTimeout / 16)
-	case "rival":
-		// A member that is still meeting the others cannot tell a rival from the rightful holder.
-		if !slices.ContainsFunc(tr.members, func(m *node) bool { return m == nil || len(m.Awaited()) > 0 }) {
-			tr.rivals = append(tr.rivals, tr.open(i, rapid.SliceOfN(rapid.Just("other"), 0, 1).Draw(t, "declaration")...))
+	case "shrink":
+		require.NoError(t, nd.LimitFrames(testFrameBytes/2))
+	case "visitor":
+		if len(tr.nodes) == tr.size {
+			visitor := tr.open()
+			tr.run(testTick * 20)
+			visitor.Close()
 		}
 	}
 	for range tr.random.IntN(10) {
@@ -86,50 +83,69 @@ func (tr *trial) act(t *rapid.T) {
 	}
 }
 
-func (tr *trial) hasAll(receiver int) bool {
-	return len(tr.members[receiver].got) >= len(slices.Concat(tr.owed[receiver]...))
+func (tr *trial) hasAll(nd *node) bool {
+	owed := 0
+	for sender := range tr.size {
+		owed += len(tr.owed[[2]transport.Peer{nd.config.Self, idOf(sender)}])
+	}
+	return len(nd.got) >= owed
+}
+
+func (tr *trial) requirePair(t *rapid.T, receiver, sender *node) {
+	var got [][]byte
+	for _, a := range receiver.got {
+		if a.From == sender.config.Self {
+			got = append(got, a.Data)
+		}
+	}
+	owed := tr.owed[[2]transport.Peer{receiver.config.Self, sender.config.Self}]
+	require.True(t, slices.EqualFunc(owed, got, bytes.Equal), "from %s to %s", sender.config.Name, receiver.config.Name)
+	require.Contains(t, [][]string{{"met"}, {"met", "left"}}, receiver.newsOf(sender))
+	require.NotEqual(t, receiver.hasSenior(sender), sender.hasSenior(receiver))
 }
 
 func TestPacketsArriveOnceAndInOrderOnAFaultyNetwork(t *testing.T) {
-	var repairs, groups, rivals int
+	var repairs, groups, visitors, fragments int
 	rapid.Check(t, func(t *rapid.T) {
 		tr := newTrial(t)
 		for range rapid.IntRange(1, 40).Draw(t, "actions") {
 			tr.act(t)
 		}
-		for i := range tr.members {
-			tr.send(i, tr.member(i).others, []byte("last"))
-			tr.members[i].busy = false
+		for len(tr.nodes) < tr.size {
+			tr.open()
 		}
-		tr.runUntil("rivals are refused", func() bool {
-			return !slices.ContainsFunc(tr.rivals, func(r *node) bool { return r.Err() == nil })
-		})
+		members := tr.nodes[:tr.size]
+		for _, nd := range members {
+			nd.busy = false
+		}
+		for _, nd := range members {
+			tr.runUntil("all meet", func() bool {
+				return !slices.ContainsFunc(members, func(other *node) bool { return other != nd && nd.newsOf(other) == nil })
+			})
+			tr.send(nd, []int{0, 1, 2, 3, 4}[:tr.size], []byte("last"))
+		}
 		// The faults go on while each closes as soon as it has all that it is owed.
 		tr.runUntil("all close", func() bool {
-			for i, nd := range tr.members {
-				if nd.Phase() == Open && tr.hasAll(i) {
+			for _, nd := range members {
+				if tr.hasAll(nd) {
 					nd.Close()
 				}
 			}
-			return !slices.ContainsFunc(tr.members, func(nd *node) bool { return nd.Phase() != Closed })
+			return !slices.ContainsFunc(members, func(nd *node) bool { return nd.Phase() != Closed })
 		})
-		requireHealthy(t, tr.members...)
-		for receiver, nd := range tr.members {
-			got := make([][][]byte, len(tr.members))
-			for _, p := range nd.got {
-				got[p.From] = append(got[p.From], p.Data)
-			}
-			for sender := range got {
-				require.True(t, slices.EqualFunc(tr.owed[receiver][sender], got[sender], bytes.Equal), "from %d to %d", sender, receiver)
+		requireHealthy(t, members...)
+		for _, nd := range members {
+			for _, sender := range members {
+				if sender != nd {
+					tr.requirePair(t, nd, sender)
+				}
 			}
 			repairs, groups = repairs+int(nd.Repairs()), groups+len(nd.groups.groups)
 		}
-		for _, r := range tr.rivals {
-			require.Empty(t, r.got)
-		}
-		rivals += len(tr.rivals)
+		visitors, fragments = visitors+len(tr.nodes)-tr.size, fragments+len(tr.subjectsOf(kindFragment))
 	})
 	assert.Positive(t, repairs)
 	assert.Positive(t, groups)
-	assert.Positive(t, rivals)
+	assert.Positive(t, visitors)
+	assert.Positive(t, fragments)
 }

@@ -10,13 +10,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sddm/sddm/internal/net/transport"
-	"github.com/sddm/sddm/stm"
 )
 
 // dropOnce loses the first data frame with the given body.
-func dropOnce(body string) func(*node, frame) bool {
+func dropOnce(body string) func(*node, Subject, frame) bool {
 	dropped := false
-	return func(_ *node, f frame) bool {
+	return func(_ *node, _ Subject, f frame) bool {
 		d, ok := f.message.(*data)
 		drop := ok && !dropped && string(d.body) == body
 		dropped = dropped || drop
@@ -25,8 +24,8 @@ func dropOnce(body string) func(*node, frame) bool {
 }
 
 func TestGapIsRepairedOnceWithoutATick(t *testing.T) {
-	n := newNetwork(t, 2)
-	f := n.openAll()
+	n := newNetwork(t)
+	f := n.openAll(2)
 	n.drop = dropOnce("b")
 	for _, text := range []string{"a", "b", "c", "d"} {
 		f[0].say(text, 1)
@@ -38,8 +37,8 @@ func TestGapIsRepairedOnceWithoutATick(t *testing.T) {
 }
 
 func TestLastFrameOfABurstIsRepairedAfterTwoTicks(t *testing.T) {
-	n := newNetwork(t, 2)
-	f := n.openAll()
+	n := newNetwork(t)
+	f := n.openAll(2)
 	n.drop = dropOnce("last")
 	f[0].say("last", 1)
 	n.settle()
@@ -50,8 +49,8 @@ func TestLastFrameOfABurstIsRepairedAfterTwoTicks(t *testing.T) {
 }
 
 func TestSlowNetworkCausesNoSecondRepair(t *testing.T) {
-	n := newNetwork(t, 2)
-	f := n.openAll()
+	n := newNetwork(t)
+	f := n.openAll(2)
 	n.drop = dropOnce("a")
 	f[0].say("a", 1)
 	for range 300 { // many polls are under way before the first is answered
@@ -69,8 +68,8 @@ func TestSlowNetworkCausesNoSecondRepair(t *testing.T) {
 }
 
 func TestAcknowledgementsRideOnData(t *testing.T) {
-	n := newNetwork(t, 3)
-	f := n.openAll()
+	n := newNetwork(t)
+	f := n.openAll(3)
 	n.run(10 * testTick) // past the first heartbeat and the last hello
 	n.settle()
 	n.published = nil
@@ -85,13 +84,13 @@ func TestAcknowledgementsRideOnData(t *testing.T) {
 	assert.Len(t, f[0].got, 2000)
 }
 
-func TestLargestPacketArrivesWhole(t *testing.T) {
-	n := newNetwork(t, 2)
+func TestHugePacketArrivesWhole(t *testing.T) {
+	n := newNetwork(t)
 	n.frameBytes = 1 << 20
-	f := n.openAll()
-	payload := make([]byte, transport.MaxPacketBytes)
+	f := n.openAll(2)
+	payload := make([]byte, 70<<20)
 	copy(payload[1<<20:], n.noise(1<<20))
-	f[0].Send([]transport.Packet{{To: stm.SetOf(1), Data: payload}})
+	f[0].send(payload, 1)
 	assert.True(t, f[0].Congested())
 	n.settle()
 	require.Len(t, f[1].got, 1)
@@ -99,25 +98,75 @@ func TestLargestPacketArrivesWhole(t *testing.T) {
 	assert.False(t, f[0].Congested())
 }
 
-func TestOversizedPacketIsAnErrorAtEitherEnd(t *testing.T) {
-	n := newNetwork(t, 2)
-	f := n.openAll()
-	f[0].Send([]transport.Packet{{To: stm.SetOf(1), Data: make([]byte, transport.MaxPacketBytes+1)}})
-	assert.ErrorContains(t, f[0].Err(), "above the limit")
+func TestFramesShrinkWithTheNetworksLimit(t *testing.T) {
+	n := newNetwork(t)
+	n.frameBytes = 1 << 20
+	f := n.openAll(3)
+	payload := n.noise(600_000)
+	f[0].send(payload, 1, 2) // is cut into pieces now, and sent later
+	require.NoError(t, f[0].LimitFrames(2000))
+	n.settle()
+	assert.NotEmpty(t, n.subjectsOf(kindFragment))
 
-	n = newNetwork(t, 2)
-	f = n.openAll()
-	for zeros := make([]byte, maxPieceBytes); f[0].serial <= transport.MaxPacketBytes/maxPieceBytes; {
-		f[0].enqueue(stm.SetOf(1), flagMore, zeros)
+	f[1].send(payload, 0, 2)
+	n.settle()
+	for _, sent := range n.published {
+		require.LessOrEqual(t, len(sent.Data), 2000, "the others keep to the least limit")
+	}
+	assert.Empty(t, n.subjectsOf(kindFragment))
+	assert.Equal(t, []string{string(payload), string(payload)}, f[2].texts())
+	assert.ErrorContains(t, f[0].LimitFrames(100), "max_payload is 100 bytes")
+}
+
+func TestSubjectThatIsDroppedIsGoneAround(t *testing.T) {
+	n := newNetwork(t)
+	n.drop = func(_ *node, on Subject, _ frame) bool { return on != everyone }
+	f := n.openAll(4)
+	for range 3 * windowPieces {
+		f[0].say("x", 1, 2)
+	}
+	n.run(testTimeout / 2)
+	assert.Len(t, f[1].got, 3*windowPieces)
+	assert.Empty(t, f[3].got)
+	assert.Contains(t, f[0].warnings, "f1 is heard, but nothing reaches it on the subject to.1001: using the subject all instead")
+	requireHealthy(t, f...)
+}
+
+func TestPeerThatNothingReachesIsLostWithThatCause(t *testing.T) {
+	n := newNetwork(t)
+	f := n.openAll(2)
+	n.drop = func(_ *node, _ Subject, f frame) bool { return f.message.kind() == kindData }
+	f[0].say("x", 1)
+	n.run(3 * testTimeout)
+	assert.Contains(t, f[0].newsOf(f[1])[1], "permissions and max_payload")
+	assert.ErrorContains(t, f[1].Err(), "permissions and max_payload")
+}
+
+func TestOnlookerCongestsNobodyAndIsLostWhenFarBehind(t *testing.T) {
+	n := newNetwork(t)
+	n.frameBytes = 1 << 20
+	f := n.openAll(2)
+	onlooker := n.openOnlooker()
+	onlooker.busy = true
+	megabyte := make([]byte, 1<<20)
+	for range transport.ExpendableBacklogBytes >> 20 {
+		f[0].send(megabyte, 2)
 	}
 	n.settle()
-	requireLost(t, f[1], "f0", "a packet of more than")
-	assert.Empty(t, f[1].got)
+	assert.False(t, f[0].Congested())
+	assert.Equal(t, []string{"met"}, f[0].newsOf(onlooker))
+
+	f[0].send(megabyte, 1, 2)
+	n.settle()
+	assert.Equal(t, []string{"met", "lost: it fell more than 128 MiB behind"}, f[0].newsOf(onlooker))
+	assert.EqualError(t, onlooker.Err(), "f0 has declared this process lost: it fell more than 128 MiB behind")
+	assert.Len(t, f[1].got, 1)
+	requireHealthy(t, f...)
 }
 
 func TestCompressionIsUsedOnlyWhereItPays(t *testing.T) {
-	n := newNetwork(t, 2)
-	f := n.openAll()
+	n := newNetwork(t)
+	f := n.openAll(2)
 	for body, want := range map[string]pieceFlags{
 		strings.Repeat("a", 100):  0,
 		strings.Repeat("a", 3000): flagCompressed,
@@ -131,12 +180,12 @@ func TestCompressionIsUsedOnlyWhereItPays(t *testing.T) {
 	}
 }
 
-func TestBusyMemberSlowsItsSenderAndStaysAMember(t *testing.T) {
+func TestBusyPeerSlowsItsSenderAndStays(t *testing.T) {
 	for name, size := range map[string]int{"small packets": 1, "large packets": 100_000} {
 		t.Run(name, func(t *testing.T) {
-			n := newNetwork(t, 3)
+			n := newNetwork(t)
 			n.frameBytes = 1 << 20
-			f := n.openAll()
+			f := n.openAll(3)
 			f[1].busy = true
 			sent := 0
 			for ; !f[0].Congested(); sent++ {
@@ -162,8 +211,8 @@ func TestBusyMemberSlowsItsSenderAndStaysAMember(t *testing.T) {
 }
 
 func TestGroupTakesOverFromDirectCopies(t *testing.T) {
-	n := newNetwork(t, 4)
-	f := n.openAll()
+	n := newNetwork(t)
+	f := n.openAll(4)
 	send := func(to ...int) []Subject {
 		n.published = nil
 		f[0].say("x", to...)
@@ -171,23 +220,23 @@ func TestGroupTakesOverFromDirectCopies(t *testing.T) {
 		return n.subjectsOf(kindData)
 	}
 	assert.Equal(t, []Subject{"all"}, send(1, 2, 3))
-	assert.Equal(t, []Subject{"to.1", "to.2"}, send(1, 2))
+	assert.Equal(t, []Subject{"to.1001", "to.1002"}, send(1, 2))
 	for range usesBeforeGroup - 1 {
-		assert.NotContains(t, send(1, 2), Subject("group.0.0"))
+		assert.NotContains(t, send(1, 2), Subject("group.1000.0"))
 	}
-	assert.Equal(t, []Subject{"group.0.0"}, send(1, 2))
+	assert.Equal(t, []Subject{"group.1000.0"}, send(1, 2))
 	assert.Len(t, f[1].got, usesBeforeGroup+2)
 	assert.Len(t, f[3].got, 1)
 	assert.Zero(t, f[0].Repairs())
 
 	f[0].Close()
 	n.settle()
-	assert.NotContains(t, f[1].subjects, Subject("group.0.0"))
+	assert.NotContains(t, f[1].subjects, Subject("group.1000.0"))
 }
 
 func TestLateJoinOfAGroupIsCoveredByRepair(t *testing.T) {
-	n := newNetwork(t, 4)
-	f := n.openAll()
+	n := newNetwork(t)
+	f := n.openAll(4)
 	n.maxJoin = 1000
 	for range 10 {
 		f[0].say("x", 1, 2)
@@ -200,13 +249,13 @@ func TestLateJoinOfAGroupIsCoveredByRepair(t *testing.T) {
 }
 
 func TestGroupsAreBoundedAndIdleOnesAreLeft(t *testing.T) {
-	n := newNetwork(t, 12)
-	f := n.openAll()
+	n := newNetwork(t)
+	f := n.openAll(12)
 	want := make([]int, len(f))
 	for a := 1; a < len(f); a++ {
 		for b := 1; b < a; b++ {
 			for range 20 {
-				f[0].say("x", a, b)
+				f[0].say("x", b, a)
 				want[a]++
 				want[b]++
 				n.settle()

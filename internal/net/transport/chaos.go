@@ -2,12 +2,13 @@ package transport
 
 import (
 	"context"
+	"hash/crc32"
 	"math/rand/v2"
 	"runtime"
 	"time"
 )
 
-// Chaos is a transport that delays the members and the packets of another at random.
+// Chaos is a transport that delays the gateways and the packets of another at random.
 type Chaos struct {
 	Transport Transport
 	Seed      uint64
@@ -20,8 +21,8 @@ func (c Chaos) Open(ctx context.Context, m Member) (Port, error) {
 		return nil, err
 	}
 	p := &chaosPort{
-		Port: inner, random: rand.New(rand.NewPCG(c.Seed, uint64(m.Self))),
-		held: make([][]Packet, len(m.Roster)), ready: make(chan struct{}, 1), stop: make(chan struct{}),
+		Port: inner, random: rand.New(rand.NewPCG(c.Seed, uint64(crc32.ChecksumIEEE([]byte(m.Name))))),
+		held: map[Peer][]Arrival{}, ready: make(chan struct{}, 1), stop: make(chan struct{}),
 	}
 	go p.relay()
 	p.stall()
@@ -31,8 +32,8 @@ func (c Chaos) Open(ctx context.Context, m Member) (Port, error) {
 type chaosPort struct {
 	Port
 	random  *rand.Rand
-	arrived []Packet
-	held    [][]Packet // by sender
+	arrived []Arrival
+	held    map[Peer][]Arrival
 	ready   chan struct{}
 	stop    chan struct{}
 }
@@ -62,17 +63,18 @@ func (p *chaosPort) Send(packets []Packet) {
 	p.Port.Send(packets)
 }
 
-// Receive hands over a random part of each sender's packets, and asks to be called for the rest.
-func (p *chaosPort) Receive(into []Packet) ([]Packet, error) {
+// Receive hands over a random part of each peer's arrivals, and asks to be called for the rest.
+func (p *chaosPort) Receive(into []Arrival) ([]Arrival, error) {
 	p.stall()
 	var err error
 	p.arrived, err = p.Port.Receive(p.arrived[:0])
-	for _, packet := range p.arrived {
-		p.held[packet.From] = append(p.held[packet.From], packet)
+	for _, a := range p.arrived {
+		p.held[a.From] = append(p.held[a.From], a)
 	}
 	for from, held := range p.held {
 		n := p.random.IntN(len(held) + 1)
-		if into, p.held[from] = append(into, held[:n]...), held[n:]; n < len(held) {
+		into, p.held[from] = append(into, held[:n]...), held[n:]
+		if n < len(held) {
 			Signal(p.ready)
 		}
 	}

@@ -2,135 +2,98 @@ package transport
 
 import (
 	"context"
-	"fmt"
 	"sync"
 )
 
-// Local connects federates within one process. The zero value is ready to use.
+// Local connects gateways within one process. The zero value is ready to use.
 type Local struct {
 	mu          sync.Mutex
-	federations map[string]*localFederation
-}
-
-type localFederation struct {
-	name        string
-	first       string // the member whose declaration counts
-	declaration Declaration
-	ports       []*localPort
-	left        int
+	federations map[string]map[Peer]*localPort // the open ports
+	opened      Peer
 }
 
 type localPort struct {
-	hub        *Local
-	federation *localFederation
-	name       string
-	ready      chan struct{}
-	opened     bool // guarded by hub.mu
+	hub    *Local
+	member Member
+	self   Peer
+	ready  chan struct{}
 
-	mu      sync.Mutex
-	packets []Packet
-	lost    error
-	closed  bool
+	arrivals []Arrival // guarded by hub.mu
 }
 
 // Open implements Transport.
 func (l *Local) Open(_ context.Context, m Member) (Port, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	f := l.federations[m.Federation]
-	if f == nil {
-		f = l.found(m)
+	if l.federations == nil {
+		l.federations = map[string]map[Peer]*localPort{}
 	}
-	if err := m.Declaration.Check(fmt.Sprintf("federate %q", f.first), f.declaration); err != nil {
-		return nil, err
+	if l.federations[m.Federation] == nil {
+		l.federations[m.Federation] = map[Peer]*localPort{}
 	}
-	port := f.ports[m.Self]
-	if port.opened {
-		return nil, ErrNameTaken
+	l.opened++
+	p := &localPort{hub: l, member: m, self: l.opened, ready: make(chan struct{}, 1)}
+	for _, senior := range p.neighbours() {
+		senior.put(Arrival{Kind: Met, From: p.self, Name: m.Name})
+		p.put(Arrival{Kind: Met, From: senior.self, Name: senior.member.Name, Senior: true})
 	}
-	port.opened = true
-	return port, nil
+	p.neighbours()[p.self] = p
+	return p, nil
 }
 
-func (l *Local) found(m Member) *localFederation {
-	f := &localFederation{name: m.Federation, first: m.Roster[m.Self], declaration: m.Declaration}
-	for _, name := range m.Roster {
-		f.ports = append(f.ports, &localPort{hub: l, federation: f, name: name, ready: make(chan struct{}, 1)})
-	}
-	if l.federations == nil {
-		l.federations = map[string]*localFederation{}
-	}
-	l.federations[f.name] = f
-	return f
+func (p *localPort) neighbours() map[Peer]*localPort { return p.hub.federations[p.member.Federation] }
+
+func (p *localPort) put(a Arrival) {
+	p.arrivals = append(p.arrivals, a)
+	Signal(p.ready)
 }
 
 func (p *localPort) Send(packets []Packet) {
-	for i := range packets {
-		packet := Packet{From: packets[i].From, Data: packets[i].Data, Given: packets[i].To.Len() == 1}
-		for to := range packets[i].To.All() {
-			p.federation.ports[to].put(&packet)
+	p.hub.mu.Lock()
+	defer p.hub.mu.Unlock()
+	for _, packet := range packets {
+		for _, to := range packet.To {
+			if other := p.neighbours()[to]; other != nil {
+				other.put(Arrival{Kind: Data, From: p.self, Data: packet.Data})
+			}
 		}
 	}
 }
 
-func (p *localPort) put(packet *Packet) {
-	p.mu.Lock()
-	first := len(p.packets) == 0
-	if !p.closed {
-		p.packets = append(p.packets, *packet)
-	}
-	p.mu.Unlock()
-	if first {
-		Signal(p.ready)
-	}
+func (p *localPort) Receive(into []Arrival) ([]Arrival, error) {
+	p.hub.mu.Lock()
+	defer p.hub.mu.Unlock()
+	into = append(into, p.arrivals...)
+	p.arrivals = nil
+	return into, nil
 }
 
-// Signal puts a token in a channel with room for one, unless one is there.
-func Signal(ready chan<- struct{}) {
-	select {
-	case ready <- struct{}{}:
-	default:
-	}
-}
-
-func (p *localPort) Receive(into []Packet) ([]Packet, error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	into = append(into, p.packets...)
-	clear(p.packets)
-	p.packets = p.packets[:0]
-	return into, p.lost
-}
-
-// Congested is never true, as every federate takes its packets even while its model is busy.
+// Congested is never true, as a gateway takes its packets even while its models are busy.
 func (p *localPort) Congested() bool        { return false }
+func (p *localPort) Rely(Peer, bool)        {}
+func (p *localPort) Self() Peer             { return p.self }
 func (p *localPort) Ready() <-chan struct{} { return p.ready }
 func (p *localPort) Repairs() int64         { return 0 }
 
 func (p *localPort) Close(context.Context) error {
-	p.mu.Lock()
-	p.closed, p.packets = true, nil
-	p.mu.Unlock()
-
-	p.hub.mu.Lock()
-	defer p.hub.mu.Unlock()
-	if p.federation.left++; p.federation.left == len(p.federation.ports) {
-		delete(p.hub.federations, p.federation.name) // the name is free again
-	}
+	p.leave(Arrival{Kind: Left, From: p.self})
 	return nil
 }
 
-func (p *localPort) Abort(reason string) {
-	// Under the hub's lock, so that everybody hears of the same failure: the first.
+func (p *localPort) Abort(reason string) { p.leave(Arrival{Kind: Lost, From: p.self, Reason: reason}) }
+
+func (p *localPort) leave(news Arrival) {
 	p.hub.mu.Lock()
-	for _, other := range p.federation.ports {
-		other.mu.Lock()
-		if other.lost == nil {
-			other.lost = &LostError{p.name, reason}
-		}
-		other.mu.Unlock()
-		Signal(other.ready)
+	defer p.hub.mu.Unlock()
+	ports := p.neighbours()
+	if ports[p.self] == nil {
+		return
 	}
-	p.hub.mu.Unlock()
-	_ = p.Close(context.Background()) // it cannot fail
+	delete(ports, p.self)
+	for _, other := range ports {
+		other.put(news)
+	}
+	if len(ports) == 0 {
+		delete(p.hub.federations, p.member.Federation)
+	}
 }

@@ -1,60 +1,79 @@
-// Package transport is what a federate asks of a network: packets that arrive once, whole, and in
-// the order in which their sender sent them.
+// Package transport is what a gateway asks of a network: to meet the other gateways of its
+// federation, and to exchange packets that arrive once, whole, and in the order sent.
+//
+// A transport knows nothing of federates or declarations. Gateways settle those in their packets.
 package transport
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 
-	"github.com/sddm/sddm/stm"
+	"github.com/sddm/sddm/internal/engine/gateway"
+	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/internal/engine/wire"
 )
 
-// MaxPacketBytes is the largest packet that a federate sends and a transport must carry.
-const MaxPacketBytes = 65 << 20
-
-// Reasons for which a transport refuses a member.
-var (
-	ErrNameTaken = errors.New("the name is taken")
-	ErrMismatch  = errors.New("the declarations differ")
-)
-
-// A Transport connects the members of federations.
+// A Transport connects the gateways of federations.
 type Transport interface {
-	// Open does not wait for the other members. A refusal that only they can give may come later,
-	// from Port.Receive.
+	// Open does not wait for other gateways.
 	Open(ctx context.Context, m Member) (Port, error)
 }
 
-// A Member is one federate as a transport sees it.
+// A Member is one gateway as a transport sees it.
 type Member struct {
-	Federation  string
-	Roster      []string // every federate's name, sorted; a federate's number is its place here
-	Self        int
-	Declaration Declaration
-	Log         *slog.Logger // never nil
+	Federation string
+	Name       string       // what messages call the gateway: the name of its first federate
+	Log        *slog.Logger // never nil
 }
 
-// A Packet is a batch of records. Nobody changes Data once it is sent, unless it is given away.
-type Packet struct {
-	From int
-	To   stm.Set // set by the sender only
-	Data []byte
-	// Given is set by a transport that has left Data to this receiver alone, to use again.
-	Given bool
+// A Packet is a batch of records for some peers. Nobody changes its data once it is sent.
+type Packet = wire.Packet
+
+// A Peer identifies one opening of a port. It is never 0, and never used again.
+type Peer = wire.Peer
+
+// An Arrival is a packet from a peer, or news of that peer. For each peer, Met comes first, then any
+// number of Data, and at most one of Left and Lost, which is last.
+type Arrival struct {
+	Kind ArrivalKind
+	From Peer
+	Data []byte // of Data
+
+	Name   string // of Met: the peer's Member.Name
+	Senior bool   // of Met: the peer opened its port before this one. The two never both say so
+	Reason string // of Lost: what the peer gave to Abort, or how it was found to be gone
 }
 
-// A Port is one member's end of a transport. Its owner calls one method at a time.
+// An ArrivalKind says what has arrived.
+type ArrivalKind uint8
+
+// The kinds of arrival.
+const (
+	Met  ArrivalKind = iota + 1 // the peer can be sent to, and will meet this port too
+	Data                        // a packet
+	Left                        // the peer has closed in good order, and all its packets have arrived
+	Lost                        // the peer has aborted, fallen silent or, if expendable, too far behind
+)
+
+// A Port is one gateway's end of a transport. Its owner calls one method at a time.
 type Port interface {
-	// Send never blocks. Packets for a member that has not yet opened its port are kept for it;
-	// those for a member that has closed its port are dropped.
+	// Self returns what the other ports know this one as.
+	Self() Peer
+
+	// Send never blocks, and keeps no reference to the slice or to any To. A packet may have any size.
+	// One for a peer that has left or is lost is dropped.
 	Send(packets []Packet)
 
-	// Receive appends the packets that have arrived, and never blocks. An error is final: the
-	// federation has lost a member (*LostError), has refused this one, or cannot be reached.
-	Receive(into []Packet) ([]Packet, error)
+	// Receive appends what has arrived, and never blocks. An error is final: the network cannot be
+	// reached, has refused this port, or a peer has given up on it.
+	Receive(into []Arrival) ([]Arrival, error)
 
-	// Congested reports that a member is slow to take what it was sent, so that the owner should
+	// Rely says whether the federation needs a peer. Until then the peer is expendable: it causes no
+	// congestion, holds up no newcomer, Close waits for it only briefly, and it is lost once more than
+	// [ExpendableBacklogBytes] wait for it.
+	Rely(peer Peer, needed bool)
+
+	// Congested reports that a needed peer is slow to take what it was sent, so that the owner should
 	// make no more work for now. The owner keeps receiving meanwhile.
 	Congested() bool
 
@@ -65,18 +84,26 @@ type Port interface {
 	// Repairs counts the frames that had to be sent again.
 	Repairs() int64
 
-	// Close leaves in good order, once all that was sent is sure to arrive.
+	// Close leaves in good order, once all that was sent to needed peers is sure to arrive.
 	Close(ctx context.Context) error
 
-	// Abort leaves at once. The other members, those yet to come included where the transport can
-	// reach them, get a *LostError with the reason.
+	// Abort leaves at once. The peers get a Lost with the reason, after what has arrived in order.
 	Abort(reason string)
 }
 
-// A LostError says that a member failed or vanished.
-type LostError struct {
-	Federate string
-	Reason   string
-}
+// ExpendableBacklogBytes is the most that a port keeps for a peer that nobody needs.
+const ExpendableBacklogBytes = 128 << 20
 
-func (e *LostError) Error() string { return "federate " + e.Federate + " was lost: " + e.Reason }
+// ErrMismatch is why a port of another version is refused.
+var ErrMismatch = schema.ErrMismatch
+
+// A LostError says that a peer failed or vanished.
+type LostError = gateway.LostError
+
+// Signal puts a token in a channel with room for one, unless one is there.
+func Signal(ready chan<- struct{}) {
+	select {
+	case ready <- struct{}{}:
+	default:
+	}
+}

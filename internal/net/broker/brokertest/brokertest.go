@@ -3,6 +3,9 @@
 package brokertest
 
 import (
+	"net"
+	"net/url"
+	"strconv"
 	"testing"
 	"time"
 
@@ -48,16 +51,22 @@ func (s *Server) Restart(pause time.Duration) {
 	}
 }
 
-// StartCluster starts servers, and returns when each has a route to every other.
-func StartCluster(t testing.TB, size int) []*Server {
+// StartCluster starts servers, and returns when each has a route to every other. The
+// first servers' options can be adjusted, by one function each.
+func StartCluster(t testing.TB, size int, adjust ...func(*server.Options)) []*Server {
 	t.Helper()
 	var servers []*Server
 	var routes []string
-	for range size {
+	for i := range size {
 		s := Start(t, broker.Config{
 			Cluster: &broker.Cluster{Routes: routes},
 			// With one connection between two servers, a count of routes shows that all are up.
-			Adjust: func(o *server.Options) { o.Cluster.PoolSize = -1 },
+			Adjust: func(o *server.Options) {
+				o.Cluster.PoolSize = -1
+				if i < len(adjust) {
+					adjust[i](o)
+				}
+			},
 		})
 		servers, routes = append(servers, s), append(routes, s.RouteURL())
 	}
@@ -65,4 +74,27 @@ func StartCluster(t testing.TB, size int) []*Server {
 		require.Eventually(t, func() bool { return s.NumRoutes() == size-1 }, patience, time.Millisecond, "the cluster did not form")
 	}
 	return servers
+}
+
+// StartHubAndLeaf starts a server and a leaf node of it, and returns when they are connected.
+func StartHubAndLeaf(t testing.TB, adjustLeaf func(*server.Options)) (hub, leaf *Server) {
+	t.Helper()
+	var hubOptions *server.Options
+	hub = Start(t, broker.Config{Adjust: func(o *server.Options) {
+		o.LeafNode.Host, o.LeafNode.Port, hubOptions = "127.0.0.1", server.RANDOM_PORT, o
+	}})
+	require.True(t, hub.ReadyForConnections(patience)) // from then on the options have the port
+	address := net.JoinHostPort(hubOptions.LeafNode.Host, strconv.Itoa(hubOptions.LeafNode.Port))
+	leaf = Start(t, broker.Config{Adjust: func(o *server.Options) {
+		o.LeafNode.Remotes = []*server.RemoteLeafOpts{{URLs: []*url.URL{{Scheme: "nats", Host: address}}}}
+		adjustLeaf(o)
+	}})
+	require.Eventually(t, func() bool { return hub.NumLeafNodes() == 1 && leaf.NumLeafNodes() == 1 }, patience, time.Millisecond)
+	return hub, leaf
+}
+
+// StartFromFile starts a server with the settings in the text of a configuration file.
+func StartFromFile(t testing.TB, text string) *Server {
+	t.Helper()
+	return Start(t, broker.Config{Adjust: func(o *server.Options) { require.NoError(t, o.ProcessConfigString(text)) }})
 }

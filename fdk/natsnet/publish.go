@@ -1,0 +1,72 @@
+package natsnet
+
+import (
+	"errors"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/sddm/sddm/internal/net/link"
+)
+
+// publish does the link's output in one write. While the server is away it leaves the output to the
+// link: the client would drop it, and only after a wait for its lock, which it holds while it dials.
+func (p *port) publish() {
+	p.publishing.Lock()
+	defer p.publishing.Unlock()
+	p.mu.Lock()
+	if !p.online() {
+		p.mu.Unlock()
+		return
+	}
+	out, s := p.link.Flush(), p.greeted
+	p.mu.Unlock()
+
+	s.hold()
+	err := p.perform(out)
+	s.release()
+	if err != nil {
+		p.failOnServer(err)
+	}
+	for _, warning := range out.Warnings {
+		p.log.Warn(warning)
+	}
+}
+
+// perform returns only errors that will last. A frame that the connection drops is as good as lost
+// on the way, and the link repairs it.
+func (p *port) perform(out link.Output) error {
+	for _, subject := range out.Join {
+		// One channel for all subjects keeps a sender's frames in order.
+		s, err := p.conn.ChanSubscribe(p.prefix+string(subject), p.inbox)
+		if err != nil {
+			return err
+		}
+		p.subscriptions[subject] = s
+	}
+	for _, subject := range out.Leave {
+		s := p.subscriptions[subject]
+		delete(p.subscriptions, subject)
+		if err := s.Unsubscribe(); err != nil {
+			return err
+		}
+	}
+	for _, f := range out.Frames {
+		err := p.conn.Publish(p.prefix+string(f.To), f.Data)
+		if errors.Is(err, nats.ErrMaxPayload) {
+			return p.followMaxPayload()
+		}
+	}
+	return nil
+}
+
+// followMaxPayload tells the link if the limit has fallen. The caller holds p.publishing.
+func (p *port) followMaxPayload() error {
+	limit := p.conn.MaxPayload()
+	if limit >= p.maxPayload {
+		return nil
+	}
+	p.maxPayload = limit
+	p.mu.Lock()
+	defer p.unlockAndWakeKeeper()
+	return p.link.LimitFrames(int(limit))
+}

@@ -1,0 +1,230 @@
+package core
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/sddm/sddm/internal/engine/exchange"
+	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/stm"
+)
+
+// A savedPublisher is a publisher laid out for coding.
+type savedPublisher struct {
+	*archive
+	p       *publisher
+	regions []*UpdateRegion // by rising id
+	objects []*Object       // by rising number
+	changes []stm.Item[change]
+	drafts  []stm.Item[draft]
+}
+
+func (p *publisher) save(a *archive) {
+	s := savedPublisher{archive: a, p: p, changes: sortedItems(&p.changes), drafts: sortedItems(&p.drafts.queue)}
+	if p.drafts.standing != nil {
+		s.drafts = slices.DeleteFunc(s.drafts, func(item stm.Item[draft]) bool { return !p.drafts.has(item.Order) })
+	}
+	s.objects = slices.AppendSeq(make([]*Object, 0, len(p.objects)), maps.Values(p.objects))
+	for _, item := range s.changes {
+		s.includeReleased(item.Value.object)
+	}
+	for _, item := range s.drafts {
+		s.includeReleased(item.Value.object)
+	}
+	slices.SortFunc(s.objects, byNumber)
+	s.objects = slices.Compact(s.objects)
+	for _, o := range s.objects {
+		p.voidForgotten(o)
+	}
+	s.regions = inIDOrder(p.regions)
+	s.code()
+}
+
+// includeReleased adds an object that a queued call is about, and that may have lost its name.
+func (s *savedPublisher) includeReleased(o *Object) {
+	if o != nil && o.releasedAt != stm.Forever {
+		s.objects = append(s.objects, o)
+	}
+}
+
+// restore reads a publisher, and brings it to the time of the checkpoint. One that had resigned was saved
+// earlier, and all that it did until then has been delivered already.
+func (p *publisher) restore(a *archive, at stm.Time) {
+	s := savedPublisher{archive: a, p: p}
+	s.code()
+	if a.Err() != nil {
+		return
+	}
+	for _, item := range s.changes {
+		p.changes.Push(item.At, item.Order, item.Value)
+	}
+	for _, item := range s.drafts {
+		p.drafts.add(item.At, item.Order, &item.Value)
+	}
+	p.release(closing(at))
+	p.out.Reset()
+	for _, o := range s.objects {
+		if o.more != nil {
+			o.more.visible = false
+		}
+		p.touchAt(at, o)
+	}
+}
+
+func (s *savedPublisher) code() {
+	wire.List(s.Coder, &s.regions, s.regionItself)
+	wire.List(s.Coder, &s.objects, s.objectItself)
+	for _, r := range s.regions {
+		if r.forgotten {
+			s.voided(r)
+		}
+	}
+	items(s.archive, &s.changes, s.change)
+	items(s.archive, &s.drafts, s.draft)
+	for _, count := range [...]*uint64{&s.p.calls, &s.p.messages, &s.p.registrations, &s.p.regionsMade} {
+		wire.Int(s.Coder, count)
+	}
+}
+
+func (s *savedPublisher) regionItself(ref **UpdateRegion) {
+	if s.Reading() {
+		*ref = s.handles.NewUpdateRegion()
+		s.p.sources++
+		**ref = UpdateRegion{owner: s.p, source: exchange.Source{Number: s.p.sources}}
+	}
+	r := *ref
+	area := r.area()
+	wire.Int(s.Coder, &r.id)
+	s.Time(&r.releasedAt)
+	s.Bool(&r.forgotten)
+	s.Area(&area)
+	if s.Reading() {
+		r.move(area)
+		s.p.regions[r.id] = r
+	}
+}
+
+// region codes a reference. A region that was not saved is a forgotten one.
+func (s *savedPublisher) region(ref **UpdateRegion) {
+	var id uint64
+	if *ref != nil {
+		id = (*ref).id
+	}
+	wire.Int(s.Coder, &id)
+	if !s.Reading() || id == 0 {
+		return
+	}
+	*ref = s.p.regions[id]
+	if *ref == nil {
+		*ref = s.handles.NewUpdateRegion()
+		**ref = UpdateRegion{owner: s.p, id: id, forgotten: true}
+		s.p.regions[id] = *ref
+	}
+}
+
+// object codes a reference.
+func (s *savedPublisher) object(ref **Object) {
+	var key Object
+	if *ref != nil {
+		key.number = (*ref).number
+	}
+	wire.Int(s.Coder, &key.number)
+	if !s.Reading() || key.number == 0 {
+		return
+	}
+	if i, found := slices.BinarySearchFunc(s.objects, &key, byNumber); s.Require(found) {
+		*ref = s.objects[i]
+	}
+}
+
+func (s *savedPublisher) objectItself(ref **Object) {
+	if s.Reading() {
+		*ref = s.handles.NewObject()
+	}
+	o := *ref
+	named := !s.Reading() && (o.releasedAt == stm.Forever || s.p.objects[o.name] == o)
+	wire.Int(s.Coder, &o.number)
+	s.String(&o.name)
+	s.Bool(&named)
+	s.Class(&o.class, s.schema)
+	for _, t := range [...]*stm.Time{&o.born, &o.dies, &o.releasedAt} {
+		s.Time(t)
+	}
+	s.associations(o)
+	wire.Int(s.Coder, &o.updates)
+	if o.updates > 0 { // the first update always counts here
+		s.topic(&o.counted)
+	}
+	wire.Optional(s.Coder, &o.more, s.extras)
+	if s.Reading() && named {
+		s.p.objects[o.name] = o
+	}
+}
+
+func (s *savedPublisher) associations(o *Object) {
+	saved := o.associations
+	wire.List(s.Coder, &saved, func(a *association) {
+		s.region(&a.region)
+		s.topic(&a.topic)
+		s.Require(a.region != nil)
+	})
+	if s.Reading() && s.Err() == nil {
+		o.associations = o.first[:0]
+		for _, a := range saved {
+			s.p.associate(o, a.region, a.topic)
+		}
+	}
+}
+
+func (s *savedPublisher) extras(more *objectExtras) {
+	members := slices.Sorted(maps.Keys(more.updates))
+	wire.List(s.Coder, &members, func(member *int) {
+		count := more.updates[*member]
+		wire.Below(s.Coder, member, len(s.schema.MemberNames))
+		wire.Int(s.Coder, &count)
+		if more.updates == nil {
+			more.updates = map[int]uint64{}
+		}
+		more.updates[*member] = count
+	})
+	s.Retained(&more.retained, s.schema)
+}
+
+func (s *savedPublisher) voided(r *UpdateRegion) {
+	objects := slices.DeleteFunc(slices.SortedFunc(maps.Keys(r.extras().voided), byNumber), func(o *Object) bool {
+		_, saved := slices.BinarySearchFunc(s.objects, o, byNumber)
+		return !saved
+	})
+	wire.List(s.Coder, &objects, func(o **Object) {
+		attributes := r.more.voided[*o]
+		s.object(o)
+		s.Set(&attributes, len(s.schema.MemberNames))
+		if s.Reading() && s.Require(*o != nil) {
+			s.p.setVoided(*o, r, attributes)
+		}
+	})
+}
+
+func (s *savedPublisher) change(c *change) {
+	wire.Below(s.Coder, &c.kind, int(changeKinds))
+	s.region(&c.region)
+	s.object(&c.object)
+	s.Area(&c.area)
+	if c.kind == associate || c.kind == unassociate {
+		s.topic(&c.topic)
+	}
+	s.Require((c.region != nil) == (c.kind <= unassociate) && (c.object != nil) == (c.kind >= associate))
+}
+
+func (s *savedPublisher) draft(d *draft) {
+	wire.Int(s.Coder, &d.round)
+	s.topic(&d.topic)
+	s.object(&d.object)
+	wire.Optional(s.Coder, &d.address, func(a *address) {
+		s.Bool(&a.Addressed)
+		wire.List(s.Coder, &a.Recipients, s.String)
+		wire.List(s.Coder, &a.regions, s.region)
+		s.Require(!slices.Contains(a.regions, nil))
+	})
+	s.Values(&d.values, s.schema)
+}

@@ -1,0 +1,216 @@
+package gateway
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/sddm/sddm/internal/base/invariant"
+	"github.com/sddm/sddm/lbts"
+	"github.com/sddm/sddm/stm"
+)
+
+// windowBytes is how large the log may be before members that are far ahead must wait for the slowest.
+const windowBytes = 4 << 20
+
+// ErrDropped is why an observer that has fallen too far behind is ended.
+var ErrDropped = errors.New("it has fallen too far behind, and was dropped")
+
+// progress is how far the federation has come, as this gateway knows it.
+type progress struct {
+	// bound is the moment before which nobody will originate a message. It falls only when a federate is admitted.
+	bound lbts.Moment
+	// floor is the earliest stamp that any federate but an observer may still need from a log.
+	floor    stm.Time
+	here     lbts.Standing // of the members, and the batches held back
+	all      lbts.Standing // of every federate
+	greatest stm.Time      // the greatest time known to have been granted, in an open federation
+
+	// The log of this gateway or of some peer lacks what observers might have wanted, up to these stamps.
+	ownOutrun, outrun, forgotten stm.Time
+
+	window    int
+	congested []*Member
+}
+
+func newProgress() progress {
+	return progress{
+		here: lbts.Unbounded, all: lbts.Standing{Request: -1}, ownOutrun: -1, outrun: -1, forgotten: -1, window: windowBytes,
+	}
+}
+
+// Settle does all that the latest exchange or packets allow. It returns the members that have work to do,
+// have gone, or have been dropped, in a slice that is valid until the next call.
+func (g *Gateway) Settle() []*Member {
+	if g.schema == nil {
+		return nil
+	}
+	g.collectAnswers()
+	g.survey()
+	if released := g.releaseHeld(); released {
+		g.survey()
+	}
+	g.sponsor()
+	g.progress.bound = lbts.Later(g.progress.bound, g.progress.all.Forecast)
+	g.wake()
+	g.reclaim()
+	g.dismiss()
+	g.report()
+	woken := g.members.woken
+	g.members.woken = woken[:0]
+	return woken
+}
+
+func (g *Gateway) survey() {
+	p := &g.progress
+	p.here = g.members.standings.Least()
+	p.here.Forecast = lbts.Earlier(p.here.Forecast, lbts.Moment{Time: g.holding.batches.Next()})
+	p.all = p.here
+	absent, others := g.roster.absent.Least(), g.peers.account.Least()
+	p.all.Include(&absent)
+	p.all.Include(&others)
+}
+
+// wake wakes just those members that the bound has freed.
+func (g *Gateway) wake() {
+	p, reach := &g.progress, lbts.Earlier(g.progress.bound, g.grantable())
+	for slot := 0; slot >= 0 && p.here.Alarm.Before(reach); {
+		slot = g.members.standings.Find(func(s *lbts.Standing) bool { return s.Alarm.Before(reach) })
+		if slot < 0 {
+			return
+		}
+		m := g.members.slots[slot]
+		if g.schema.Declared.Open {
+			// It is told no more than it needs, so that a joiner can start right after what has been granted.
+			alarm := g.members.standings.Of(slot).Alarm
+			m.permit, p.greatest = lbts.Later(m.permit, alarm.After(0)), max(p.greatest, alarm.Time)
+		}
+		m.woken, g.members.woken = true, append(g.members.woken, m)
+		g.refresh(m)
+	}
+}
+
+// reclaim lets go of the log that nobody can need. The bound alone would be too late a mark, as subscriptions
+// need no lookahead; and the floors alone too, as a federate that waits for an event may get one at the bound.
+func (g *Gateway) reclaim() {
+	p := &g.progress
+	floor := min(p.all.Floor, p.bound.Time)
+	if g.schema.Declared.Open { // a joiner may start at the greatest time granted
+		floor = min(floor, max(p.greatest, 1)+1)
+	}
+	p.floor = max(p.floor, floor)
+	g.router.Reclaim(min(p.floor, p.all.ObserverFloor))
+	for g.router.LogBytes() > g.ObserverLogBytes && g.router.Oldest() < p.floor {
+		p.ownOutrun = g.router.Oldest()
+		g.router.Reclaim(p.ownOutrun + 1)
+		g.learnOfLoss(p.ownOutrun, -1)
+	}
+	g.router.Recycle(p.here.Unread)
+	if invariant.Enabled {
+		invariant.Check(g.router.Floor() <= g.holding.batches.Next(), "what is held back lies ahead of the floor")
+	}
+	if g.router.LogBytes() <= windowBytes {
+		p.window = windowBytes
+	}
+	if len(p.congested) > 0 {
+		g.relieve()
+	}
+}
+
+// learnOfLoss drops the observers here that may have needed log which some gateway no longer has.
+func (g *Gateway) learnOfLoss(outrun, forgotten stm.Time) {
+	p := &g.progress
+	if outrun <= p.outrun && forgotten <= p.forgotten {
+		return
+	}
+	p.outrun, p.forgotten = max(p.outrun, outrun), max(p.forgotten, forgotten)
+	for _, m := range g.members.slots {
+		if m == nil || !m.observer || m.resigned {
+			continue
+		}
+		if m.standing().ObserverFloor <= p.outrun {
+			g.drop(m, fmt.Sprintf("publishers keep %d MiB of log for observers, and have let go of time %d", g.ObserverLogBytes>>20, p.outrun))
+		}
+		g.checkKept(m, m.unanswered())
+	}
+}
+
+// checkKept drops an observer that needs an answer from a stamp for which some log is gone.
+func (g *Gateway) checkKept(m *Member, from stm.Time) {
+	if lost := max(g.progress.outrun, g.progress.forgotten); m.observer && from <= lost {
+		g.drop(m, fmt.Sprintf("it changed a subscription at time %d, but a publisher's log up to time %d is gone", from, lost))
+	}
+}
+
+// drop leaves the observer in its place until its driver withdraws it, as it may be reading copies now.
+func (g *Gateway) drop(m *Member, why string) {
+	if m.Err == nil {
+		m.Err = fmt.Errorf("observer %q: %w: %s", g.schema.Federates[m.ID].Name, ErrDropped, why)
+		g.members.woken = append(g.members.woken, m)
+	}
+}
+
+// dismiss lets the resigned members go that can owe nothing.
+func (g *Gateway) dismiss() {
+	for owing := &g.members.owing; owing.Len() > 0 && (owing.Next() < g.progress.floor || g.ended()); {
+		g.members.remove(owing.Pop())
+	}
+}
+
+// ended reports whether every federate but the observers has resigned, and all that they sent has been routed.
+func (g *Gateway) ended() bool {
+	return g.progress.all.Floor == stm.Forever && g.progress.all.Forecast == lbts.Never
+}
+
+// Congested reports whether a member that has been granted a time must wait before it makes more work, as
+// the log is large and somebody is many grants behind. It is then woken when that is over.
+func (g *Gateway) Congested(m *Member) bool {
+	congested := g.farAhead(m)
+	if congested && !slices.Contains(g.progress.congested, m) {
+		g.progress.congested = append(g.progress.congested, m)
+	}
+	return congested
+}
+
+func (g *Gateway) farAhead(m *Member) bool {
+	return g.router.LogBytes() > g.progress.window && g.progress.floor <= m.marks[0] && m.Logged > 0
+}
+
+func (g *Gateway) relieve() {
+	still := g.progress.congested[:0]
+	for _, m := range g.progress.congested {
+		if g.farAhead(m) {
+			still = append(still, m)
+		} else {
+			g.members.woken = append(g.members.woken, m)
+		}
+	}
+	g.progress.congested = still
+}
+
+// Stalled returns the floor while members are congested, and otherwise -1.
+func (g *Gateway) Stalled() stm.Time {
+	if len(g.progress.congested) == 0 {
+		return -1
+	}
+	return g.progress.floor
+}
+
+// WidenWindow is for when the slowest federate has not moved for long. It may be waiting for something
+// that only a congested member can do, so those go on until the log has doubled.
+func (g *Gateway) WidenWindow() { g.progress.window = 2 * max(g.progress.window, g.router.LogBytes()) }
+
+// Bound returns the moment before which no federate but this member will send anything new.
+func (g *Gateway) Bound(m *Member) lbts.Moment {
+	if g.schema.Declared.Open {
+		return lbts.Earlier(g.progress.bound, lbts.Moment{Time: max(g.progress.greatest, 1) + 1})
+	}
+	others := g.members.standings.LeastBut(m.slot)
+	absent, remote := g.roster.absent.Least(), g.peers.account.Least()
+	others.Include(&absent)
+	others.Include(&remote)
+	if m.Gone || others.Wakeable() || g.holding.batches.Len() > 0 { // this member may yet wake one
+		return g.progress.bound
+	}
+	return others.Forecast
+}

@@ -1,0 +1,152 @@
+package gateway
+
+import (
+	"slices"
+
+	"github.com/sddm/sddm/internal/engine/wire"
+	"github.com/sddm/sddm/lbts"
+	"github.com/sddm/sddm/stm"
+)
+
+func (g *Gateway) hearReport(p *peer, r *wire.Report) {
+	g.peers.account.Hear(p.id, &r.Summary)
+	for _, t := range r.Counts {
+		p.counts[t.With] = t
+	}
+	p.last, p.last.Counts, p.reported = *r, nil, true
+	absorbed := g.peers.account.Absorbed(p.id)
+	for len(p.arriving) > 0 && (p.arriving[0].round <= absorbed || r.Gone) {
+		g.roster.arrive(p.arriving[0].federate)
+		p.arriving = p.arriving[1:]
+	}
+	g.progress.greatest = max(g.progress.greatest, r.Greatest)
+	g.learnOfLoss(r.Outrun, r.Forgotten) // before any observer takes its round for answered
+	if r.Gone {
+		g.peers.regroup()
+	}
+}
+
+// current returns what a report would say now, but for its counts and names.
+func (g *Gateway) current() wire.Report {
+	p := &g.progress
+	r := wire.Report{
+		Summary: lbts.Summary{Standing: p.here, Promise: p.here.Forecast},
+		Status: wire.Status{
+			Needs: g.rounds.needs, Greatest: p.greatest, Outrun: p.ownOutrun, Forgotten: -1, Needed: g.members.needed > 0,
+			Eager: g.holding.on() || g.members.owing.Len() > 0 || len(p.congested) > 0 || g.members.present == 0,
+		},
+	}
+	r.Alarm, r.Unread = lbts.Never, stm.Forever
+	if r.Wakeable() { // whatever wakes a member lies at the bound or later
+		r.Promise = lbts.Earlier(r.Promise, p.bound.After(r.Lookahead))
+	}
+	if r.Wakeable() && g.schema.Declared.Open { // or comes from a joiner
+		r.Promise = lbts.Earlier(r.Promise, lbts.Moment{Time: p.greatest + 1})
+	}
+	return r
+}
+
+// report sends a report if some peer may be waiting for it.
+func (g *Gateway) report() {
+	if len(g.peers.synced) == 0 {
+		return
+	}
+	if r := g.current(); g.pressing(&r) {
+		g.send(&r)
+	}
+}
+
+func (g *Gateway) pressing(now *wire.Report) bool {
+	then := &g.peers.told
+	if now.Forecast != then.Forecast || now.Needs != then.Needs || now.Needed != then.Needed || now.Outrun != then.Outrun ||
+		now.Request != then.Request && then.Request < 0 || now.Eager && !then.Eager || g.peers.partedTold < len(g.peers.parted) {
+		return true
+	}
+	return slices.ContainsFunc(g.peers.all, func(p *peer) bool {
+		unanswered := p.told.Absorbed < p.last.Needs && p.told.Absorbed < p.tally.Absorbed
+		// The others doubt a forecast until they hear that what was in flight has arrived.
+		doubted := then.Wakeable() && p.told.Received < p.tally.Received
+		awaited := p.last.Eager && (now.Request != then.Request || now.Floor != then.Floor || now.ObserverFloor != then.ObserverFloor)
+		return p.stage == synced && (unanswered || doubted || awaited)
+	})
+}
+
+// Flush reports what has not been pressing: it only lets others reclaim memory, or name whom they wait for.
+// The driver calls it now and then.
+func (g *Gateway) Flush() {
+	if len(g.peers.synced) == 0 {
+		return
+	}
+	now, then := g.current(), &g.peers.told
+	g.blame(&now)
+	changed := slices.ContainsFunc(g.peers.all, func(p *peer) bool { return p.stage == synced && p.told.Absorbed != p.tally.Absorbed })
+	if changed || now.Standing != then.Standing || now.Status != then.Status {
+		g.send(&now)
+	}
+}
+
+// reportAll sends a report with every count, for a peer that has seen none.
+func (g *Gateway) reportAll() {
+	for _, p := range g.peers.all {
+		p.told = lbts.Tally{}
+	}
+	g.survey()
+	r := g.current()
+	g.peers.partedTold = 0
+	g.send(&r)
+}
+
+func (g *Gateway) send(r *wire.Report) {
+	ps := &g.peers
+	r.Counts, ps.partedTold = append(r.Counts, ps.parted[ps.partedTold:]...), len(ps.parted)
+	for _, p := range ps.all {
+		if p.told != p.tally {
+			p.told, r.Counts = p.tally, append(r.Counts, p.tally)
+		}
+	}
+	g.blame(r)
+	ps.reportBytes += ps.tell(ps.synced, r, g.schema)
+	ps.told, ps.told.Counts = *r, nil
+}
+
+// blame names the members that hold the others back most.
+func (g *Gateway) blame(r *wire.Report) {
+	least := g.members.standings.Least()
+	r.Blocker = g.findMember(func(s *lbts.Standing) bool { return s.Forecast == least.Forecast && s.Forecast != lbts.Never })
+	r.Laggard = g.findMember(func(s *lbts.Standing) bool { return s.Floor == least.Floor && s.Floor != stm.Forever })
+}
+
+func (g *Gateway) findMember(is func(*lbts.Standing) bool) (id int) {
+	if slot := g.members.standings.Find(is); slot >= 0 {
+		return g.members.slots[slot].ID
+	}
+	return -1
+}
+
+// Idle reports whether the gateway has no members and no applicants, and so may leave.
+func (g *Gateway) Idle() bool { return g.members.present == 0 && len(g.admission.own) == 0 }
+
+// Met reports whether every federate but the observers has been heard from. A gateway that left sooner might
+// be awaited for ever.
+func (g *Gateway) Met() bool { return g.roster.missing == 0 || len(g.hosts()) == 0 }
+
+// Alone reports whether the gateway has no peer.
+func (g *Gateway) Alone() bool { return len(g.peers.all) == 0 }
+
+// Observed reports whether an observer elsewhere, or one yet to join, may still want something from the log.
+func (g *Gateway) Observed() bool {
+	return g.schema != nil && g.progress.all.ObserverFloor <= g.router.Latest()
+}
+
+// Leave sends the last report of a gateway that is idle.
+func (g *Gateway) Leave() {
+	if g.schema == nil {
+		return
+	}
+	r := g.current()
+	r.Gone = true
+	if g.Observed() {
+		r.Forgotten = g.router.Latest()
+	}
+	g.send(&r)
+}

@@ -1,9 +1,0 @@
-package multicast_test
-
-import (
-	"testing"
-
-	"github.com/sddm/sddm/internal/base/seeded"
-)
-
-func TestMain(m *testing.M) { seeded.Main(m) }

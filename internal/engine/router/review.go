@@ -1,0 +1,157 @@
+package router
+
+import (
+	"github.com/sddm/sddm/distlist"
+	"github.com/sddm/sddm/interest"
+	"github.com/sddm/sddm/internal/engine/exchange"
+	"github.com/sddm/sddm/stm"
+)
+
+// Toggle takes in a listener's flips, of which those of one tile must be together. It makes good what they
+// change in the log up to a time, and defers what lies far beyond.
+func (r *Router) Toggle(a Address, flips []interest.Flip, through stm.Time) error {
+	l := r.listeners.byAddress[a]
+	if l == nil {
+		return errListener
+	}
+	r.reachLevels(flips)
+	// All flips come before any review: a passel that lies in two tiles would otherwise be retracted
+	// for leaving the one, and then resent for entering the other.
+	space, dirty := r.space(r.schema.Classes[l.Class]), r.scratch.dirty[:0]
+	for len(flips) > 0 {
+		t, touched := space.Use(flips[0].Tile), flips[0]
+		for ; len(flips) > 0 && flips[0].Tile == touched.Tile; flips = flips[1:] {
+			r.flip(l, t, flips[0])
+			touched.Cells, touched.At = touched.Cells|flips[0].Cells, min(touched.At, flips[0].At)
+		}
+		if t.log.Reaches(touched.At) || l.watches && len(t.states) > 0 {
+			dirty = append(dirty, touched)
+		}
+	}
+	r.scratch.dirty = dirty
+	r.Review(a, dirty, through)
+	r.tidy(space)
+	return nil
+}
+
+func (r *Router) flip(l *listener, t *tile, f interest.Flip) {
+	f.Listener = l.slot
+	if r.schema.Declared.Unsynchronized {
+		f.At = 0
+	}
+	t.covers.Flip(&f, r.floor)
+	if r.cells != nil {
+		r.cells.Flip(l.Federate, l.Number, &f)
+	}
+}
+
+// reachLevels logs all that is kept on the levels that these flips are the first to use. Until now nobody
+// could meet it there.
+func (r *Router) reachLevels(flips []interest.Flip) {
+	levels := r.levels
+	for i := range flips {
+		levels = levels.With(flips[i].Patch)
+	}
+	fresh := levels &^ r.levels
+	if fresh == 0 {
+		return
+	}
+	r.levels = levels
+	for item := range r.log.live.All() {
+		for i := range item.Value.logged {
+			entry := &item.Value.logged[i]
+			space := r.space(entry.passel().Topic.Class)
+			for _, patch := range r.sight(nil, entry.area(), fresh) {
+				item.Value.place(space.Use(patch.Tile), patch.Cells, entry)
+			}
+		}
+	}
+	for _, s := range r.states {
+		r.placeState(s, s.Faces, fresh)
+	}
+}
+
+// Review compares a listener's coverage with who holds the logged passels in some patches, each from its
+// time on. It does nothing for a listener that has retired meanwhile.
+func (r *Router) Review(a Address, patches []interest.Flip, through stm.Time) {
+	l := r.listeners.byAddress[a]
+	if l == nil {
+		return
+	}
+	space, rest := r.space(r.schema.Classes[l.Class]), r.scratch.rest[:0]
+	for _, patch := range patches {
+		t := space.Find(patch.Tile)
+		if t == nil {
+			continue
+		}
+		r.reviewStates(l, t, &patch)
+		covered := t.covers.Cells(l.slot)
+		patch.At = t.log.Review(patch.Cells, max(patch.At, r.floor), through, func(at stm.Time, e *distlist.Entry[logged]) {
+			r.amend(l, e.Update, covers(covered, e.Cells, at))
+		})
+		if patch.At != stm.Forever {
+			rest = append(rest, patch)
+		}
+	}
+	r.scratch.rest = rest
+	if len(rest) > 0 {
+		r.out.Defer(a, rest)
+	}
+}
+
+// A finding is what a review has seen of a listener's strength in one of a passel's tiles.
+type finding bool
+
+const bare, covered finding = false, true
+
+func covers(cells *stm.Timeline[uint64], chosen uint64, at stm.Time) finding {
+	return cells != nil && cells.At(at)&chosen != 0
+}
+
+// amend is a late Add or Delete at the stamp of a logged passel. It resends or retracts the net difference,
+// so however many changes have come, a listener's copies and retractions alternate.
+func (r *Router) amend(l *listener, entry *logged, here finding) {
+	holds := entry.holders.Has(l.slot)
+	if holds == (here == covered) {
+		return
+	}
+	pub, p, at := entry.batch.publisher, entry.passel(), entry.batch.At.Time
+	switch {
+	case !holds && r.hears(pub, l.slot) && r.takes(l, entry):
+		entry.holders = entry.holders.With(l.slot)
+		r.changeList(pub, p.Source, p.Source.List.Add(at, l.slot))
+		pub.Resends++
+		pub.Bytes += int64(size(p))
+		r.sendOne(l, entry, exchange.Parcel{})
+	case holds && r.strength(l, entry) == bare: // it may still meet the passel in another tile
+		entry.holders = entry.holders.Without(l.slot)
+		p.Source.List.Delete(at, l.slot)
+		r.changeList(pub, p.Source, distlist.Roll{})
+		pub.Retractions++
+		r.sendOne(l, entry, exchange.Parcel{Retracts: true})
+	}
+}
+
+// strength finds whether a listener covers any cell of a passel at its stamp.
+func (r *Router) strength(l *listener, entry *logged) (found finding) {
+	r.eachTile(r.space(entry.passel().Topic.Class), entry.area(), func(t *tile, patch interest.Patch) {
+		found = found || covers(t.covers.Cells(l.slot), patch.Cells, entry.batch.At.Time)
+	})
+	return found
+}
+
+func (r *Router) sendOne(l *listener, entry *logged, parcel exchange.Parcel) {
+	parcel.Batch, parcel.Picks, parcel.Listener = entry.batch.Batch, r.onePick(entry.place), l.Number
+	r.scratch.deliveries = append(r.scratch.deliveries[:0], exchange.Delivery{Federate: l.Federate, Parcel: parcel})
+	r.out.Deliver(r.scratch.deliveries)
+	r.scratch.deliveries[0] = exchange.Delivery{}
+	r.LateCopies++
+}
+
+// onePick returns a lasting slice with just one place in it.
+func (r *Router) onePick(place int32) []int32 {
+	for int(place) >= len(r.scratch.picks) {
+		r.scratch.picks = append(r.scratch.picks, int32(len(r.scratch.picks)))
+	}
+	return r.scratch.picks[place : place+1]
+}

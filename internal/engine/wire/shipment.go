@@ -1,0 +1,159 @@
+package wire
+
+import (
+	"github.com/sddm/sddm/interest"
+	"github.com/sddm/sddm/internal/engine/exchange"
+	"github.com/sddm/sddm/internal/engine/schema"
+)
+
+// A Shipment is some passels of a batch, each once however many federates get it, and who gets which.
+type Shipment struct {
+	Batch      exchange.Batch
+	Deliveries []exchange.Delivery
+}
+
+func (*Shipment) kind() kind { return kindShipment }
+
+func (r *Shipment) code(c *Coder, s *schema.Schema) {
+	b := &r.Batch
+	Below(c, &b.From, len(s.Federates))
+	c.Stamp(&b.At.Time)
+	Int(c, &b.At.Round)
+	c.dims(&b.Dims)
+	var previous *exchange.Topic
+	List(c, &b.Passels, func(p *exchange.Passel) {
+		c.topicAfter(previous, &p.Topic, s)
+		previous = p.Topic
+		c.passel(p, b, s)
+	})
+	List(c, &r.Deliveries, func(d *exchange.Delivery) {
+		Below(c, &d.Federate, len(s.Federates))
+		Int(c, &d.Listener)
+		c.Bool(&d.Retracts)
+		List(c, &d.Picks, func(pick *int32) { Below(c, pick, len(b.Passels)) })
+		if c.reading {
+			d.Batch = b
+		}
+	})
+}
+
+// topicAfter codes a topic, in one byte if it is the previous one.
+func (c *Coder) topicAfter(previous *exchange.Topic, t **exchange.Topic, s *schema.Schema) {
+	same := *t == previous
+	c.Bool(&same)
+	switch {
+	case same && c.reading:
+		*t = previous
+		c.Require(previous != nil)
+	case c.reading:
+		*t = new(exchange.Topic)
+		fallthrough
+	case !same:
+		c.Class(&(*t).Class, s)
+		c.Set(&(*t).Attributes, len(s.MemberNames))
+	}
+}
+
+// Class codes a class by its number.
+func (c *Coder) Class(class **schema.Class, s *schema.Schema) {
+	number := 0
+	if !c.reading {
+		number = (*class).Number
+	}
+	Below(c, &number, len(s.Classes))
+	if c.reading && !c.bad {
+		*class = s.Classes[number]
+	}
+}
+
+func (c *Coder) passel(p *exchange.Passel, b *exchange.Batch, s *schema.Schema) {
+	Int(c, &p.Message)
+	c.String(&p.Object)
+	c.shape(&p.Shape, b.Dims, &b.Ranges)
+	values := c.Values(&p.Values, s)
+	Int(c, &p.Ordinal)
+	Optional(c, &p.Detail, func(d *exchange.Detail) {
+		Int(c, &d.Part)
+		List(c, &d.Ordinals, func(ordinal *uint64) { Int(c, ordinal) })
+		c.Require(d.Ordinals == nil || len(d.Ordinals) == values)
+	})
+}
+
+// Values codes a sequence of values, and returns how many a reader has found.
+func (c *Coder) Values(v *exchange.Values, s *schema.Schema) (count int) {
+	Bytes(c, v)
+	for rest := *v; c.reading && len(rest) > 0; count++ {
+		var member int
+		member, _, rest = rest.Next()
+		c.Require(member >= 0 && member < len(s.MemberNames))
+	}
+	return count
+}
+
+func (c *Coder) dims(dims *int) {
+	Below(c, dims, schema.MaxDimensions+1)
+	c.Require(*dims > 0)
+}
+
+// shape codes a shape. A reader appends its ranges to storage.
+func (c *Coder) shape(shape *interest.Shape, dims int, storage *[]interest.Range) {
+	const rangeBytes = 16
+	ranges := len(*shape)
+	Int(c, &ranges)
+	if c.reading && c.Require(!c.bad && ranges >= 0 && ranges <= len(c.data)/rangeBytes && ranges%dims == 0) {
+		start := len(*storage)
+		*storage = append(*storage, make([]interest.Range, ranges)...)
+		*shape = (*storage)[start:len(*storage):len(*storage)]
+	}
+	for i := range *shape {
+		r := &(*shape)[i]
+		c.Float(&r.Lo)
+		c.Float(&r.Hi)
+		c.Require(r.Lo <= r.Hi)
+	}
+}
+
+// Area codes an area.
+func (c *Coder) Area(a *exchange.Area) {
+	empty := len(a.Shape) == 0
+	c.Bool(&empty)
+	if !empty {
+		var storage []interest.Range
+		c.dims(&a.Dims)
+		c.shape(&a.Shape, a.Dims, &storage)
+	}
+}
+
+// A Sighting is an object's state for some of the receiver's federates.
+type Sighting struct {
+	To []int
+	exchange.Sighting
+}
+
+func (*Sighting) kind() kind { return kindSighting }
+
+func (r *Sighting) code(c *Coder, s *schema.Schema) {
+	List(c, &r.To, func(id *int) { Below(c, id, len(s.Federates)) })
+	Below(c, &r.From, len(s.Federates))
+	Int(c, &r.Object)
+	c.Time(&r.Until)
+	Optional(c, &r.State, func(state *exchange.State) {
+		c.Stamp(&state.Since)
+		c.String(&state.Name)
+		c.Class(&state.Class, s)
+		List(c, &state.Faces, func(f *exchange.Face) {
+			c.Set(&f.Attributes, len(s.MemberNames))
+			c.Area(&f.Area)
+		})
+		c.Retained(&state.Retained, s)
+	})
+}
+
+// Retained codes an object's retained values.
+func (c *Coder) Retained(values *[]exchange.Retained, s *schema.Schema) {
+	List(c, values, func(v *exchange.Retained) {
+		Below(c, &v.Member, len(s.MemberNames))
+		c.Stamp(&v.At)
+		Bytes(c, &v.Data)
+	})
+}

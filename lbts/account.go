@@ -1,0 +1,131 @@
+package lbts
+
+import "github.com/sddm/sddm/stm"
+
+// A Party identifies a gateway.
+type Party uint64
+
+// A Summary is what a gateway tells the others of its members.
+type Summary struct {
+	Standing
+	// Promise is a moment before which they will originate nothing, even if events wake them.
+	Promise Moment
+	// Counts has those that have changed since the gateway's last summary.
+	Counts []Tally
+}
+
+// A Tally is what a gateway has exchanged with one other. Its counts only rise.
+type Tally struct {
+	With           Party
+	Sent, Received uint64 // records that may wake a federate
+	Absorbed       uint64 // how many of the other's rounds of subscription changes have been answered
+}
+
+// An Account is one gateway's record of the latest summary of each other. Its size follows the number
+// of pairs of gateways that have exchanged events.
+type Account struct {
+	self     Party
+	parties  map[Party]*party
+	heard    []*party // those that have sent a summary, in order
+	channels map[route]*channel
+}
+
+type party struct {
+	Standing
+	promise  Moment
+	inFlight int    // how many channels to it have more sent than received
+	absorbed uint64 // of this gateway's rounds of changes
+	heard    bool
+}
+
+type route struct{ from, to Party }
+
+// A channel has the counts of one route, each as last told by the end that keeps it.
+type channel struct{ sent, received uint64 }
+
+// NewAccount returns the account of a gateway that has heard from nobody.
+func NewAccount(self Party) *Account {
+	return &Account{self: self, parties: map[Party]*party{}, channels: map[route]*channel{}}
+}
+
+func (a *Account) party(id Party) *party {
+	p := a.parties[id]
+	if p == nil {
+		p = &party{Standing: Unbounded, promise: Never}
+		a.parties[id] = p
+	}
+	return p
+}
+
+// Hear takes in a summary, after everything that its sender sent before it. It keeps no reference.
+func (a *Account) Hear(from Party, s *Summary) {
+	p := a.party(from)
+	if !p.heard {
+		p.heard, a.heard = true, append(a.heard, p)
+	}
+	p.Standing, p.promise = s.Standing, s.Promise
+	for _, t := range s.Counts {
+		if t.With == a.self {
+			p.absorbed = t.Absorbed
+		} else { // what it sent here has arrived already
+			a.count(route{from, t.With}, channel{sent: t.Sent})
+		}
+		a.count(route{t.With, from}, channel{received: t.Received})
+	}
+}
+
+// Sent notes how many records this gateway has now sent to another that may wake a federate there.
+func (a *Account) Sent(to Party, records uint64) { a.count(route{a.self, to}, channel{sent: records}) }
+
+func (a *Account) count(r route, news channel) {
+	if news == (channel{}) {
+		return
+	}
+	c := a.channels[r]
+	if c == nil {
+		c = new(channel)
+		a.channels[r] = c
+	}
+	wasInFlight := c.received < c.sent
+	c.sent, c.received = max(c.sent, news.sent), max(c.received, news.received)
+	switch inFlight := c.received < c.sent; {
+	case inFlight && !wasInFlight:
+		a.party(r.to).inFlight++
+	case wasInFlight && !inFlight:
+		a.party(r.to).inFlight--
+	}
+}
+
+// Drop stops counting a gateway that has vanished and owed nothing. What it sent still counts.
+func (a *Account) Drop(id Party) {
+	p := a.party(id)
+	p.Standing, p.promise = Unbounded, Never
+}
+
+// Of returns a gateway's standing as it counts now: its forecast is believed only while no event is
+// known to be in flight to it, and otherwise its promise stands in.
+func (a *Account) Of(id Party) Standing { return a.party(id).believed() }
+
+func (p *party) believed() Standing {
+	s := p.Standing
+	if p.inFlight > 0 {
+		s.Forecast = p.promise
+	}
+	return s
+}
+
+// Least returns the standing of all the other gateways together, as Of counts them.
+func (a *Account) Least() Standing {
+	least := Unbounded
+	for _, p := range a.heard {
+		s := p.believed()
+		least.Include(&s)
+	}
+	return least
+}
+
+// Absorbed returns how many of this gateway's rounds of subscription changes another has answered.
+func (a *Account) Absorbed(by Party) uint64 { return a.party(by).absorbed }
+
+// Wakeable reports whether an event can wake one of the federates, and so lower the forecast.
+func (s *Standing) Wakeable() bool { return s.Lookahead != stm.Forever }
