@@ -86,7 +86,7 @@ flags; 3 the federation failed; 130 interrupted.`,
 	root.AddCommand(
 		newReplayCommand(), newCompareCommand(), newSweepCommand(),
 		newWorkerCommand(), newScriptCommand(), newInspectCommand(), newGenerateCommand(),
-		newServeCommand(), newVersionCommand(),
+		newServeCommand(), newRTICommand(), newVersionCommand(),
 	)
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false // help lists them by topic, and a report repeats them as typed

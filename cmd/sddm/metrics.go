@@ -24,16 +24,20 @@ func (m *monitor) register(cmd *cobra.Command) {
 
 // serve answers scrapes until stop is called.
 func (m *monitor) serve(cmd *cobra.Command) (stop func(), err error) {
-	if m.address == "" {
+	return serveMetrics(cmd, m.address, &m.Collector)
+}
+
+func serveMetrics(cmd *cobra.Command, address string, scrape http.Handler) (stop func(), err error) {
+	if address == "" {
 		return func() {}, nil
 	}
-	listener, err := net.Listen("tcp", m.address)
+	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return nil, fmt.Errorf("--metrics: %w", err)
 	}
 	victoria.ExposeMetadata(true)
 	routes := http.NewServeMux()
-	routes.Handle("GET /metrics", &m.Collector)
+	routes.Handle("GET /metrics", scrape)
 	server := &http.Server{Handler: routes, ReadHeaderTimeout: 10 * time.Second}
 	go func() { _ = server.Serve(listener) }() // a run does not fail for want of its metrics
 	fmt.Fprintf(cmd.ErrOrStderr(), "metrics at http://%s/metrics\n", listener.Addr())
