@@ -40,22 +40,26 @@ func newScope(dims int) *scope {
 	return &scope{known: map[objectKey]*remote{}, index: newAreaIndex(dims)}
 }
 
-// take takes in a sighting. A late subscription brings states that began before next, the first time that
-// the federate has not passed; as none of its regions was near them until now, they count from there.
+// take takes in a sighting. A late joiner, or a late subscription, gets states that began before next, the
+// first time that the federate has not passed. None of its regions was near them until now, so they count from there.
 func (s *scope) take(sighting *exchange.Sighting, next stm.Time) {
-	key := objectKey{sighting.From, sighting.Object}
+	key, until := objectKey{sighting.From, sighting.Object}, sighting.Until
 	o := s.known[key]
-	if sighting.Until < next || sighting.State == nil && o == nil {
+	if sighting.State == nil {
+		if o != nil {
+			s.schedule(o, max(until, next), nil)
+		}
+		return
+	}
+	if until <= next {
 		return
 	}
 	if o == nil {
 		o = s.add(key)
 	}
-	if sighting.State != nil && sighting.Until > next {
-		s.schedule(o, max(sighting.State.Since, next), sighting.State)
-	}
-	// The state that follows may be here already, and then stands.
-	if until := sighting.Until; until != stm.Forever && o.states.At(until).At != until {
+	s.schedule(o, max(sighting.State.Since, next), sighting.State)
+	// A resent state may come after the one that follows it, which then stands.
+	if until != stm.Forever && o.states.At(until).At != until {
 		s.schedule(o, until, nil)
 	}
 }

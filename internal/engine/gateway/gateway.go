@@ -100,6 +100,7 @@ func (g *Gateway) Join(id int, o Options) (*Member, error) {
 	g.roster.arrive(id)
 	g.router.Join(id)
 	g.peers.tell(g.peers.addressed, &wire.Roll{Federate: id}, g.schema)
+	g.peers.reportDue = true // the peers count it as absent until the next one
 	if g.schema.Declared.Open && !m.observer {
 		// No sponsor may give a joiner a start without asking this gateway, once it can grant a time.
 		g.endRound(m, max(g.schema.Federates[id].Start+1, m.start.Floor))

@@ -219,6 +219,10 @@ func (g *Gateway) loseAdmitted(p *peer, reason string) error {
 // Lose takes in that a peer has failed or vanished. The error is a *LostError if the federation needed it.
 func (g *Gateway) Lose(id wire.Peer, reason string) error {
 	p := g.peers.find(id)
+	if p != nil && g.Idle() && g.Met() { // nothing here depends on it any more
+		g.remove(p)
+		return nil
+	}
 	if p != nil && (p.needed() || p.stage == met && g.awaits(p.name) && !strings.HasPrefix(reason, RefusedReason)) {
 		return g.lost(p, reason)
 	}

@@ -68,11 +68,12 @@ type peers struct {
 	parted     []lbts.Tally
 	partedTold int
 
-	account *lbts.Account
-	told    wire.Report // the last report, without counts
-	outbox  wire.Outbox
-	packer  packer
-	record  []byte // scratch
+	account   *lbts.Account
+	told      wire.Report // the last report, without counts
+	reportDue bool        // even if it says nothing new
+	outbox    wire.Outbox
+	packer    packer
+	record    []byte // scratch
 
 	reportBytes, regionBytes int64
 }

@@ -58,7 +58,7 @@ func (g *Gateway) report() {
 
 func (g *Gateway) pressing(now *wire.Report) bool {
 	then := &g.peers.told
-	if now.Forecast != then.Forecast || now.Needs != then.Needs || now.Needed != then.Needed || now.Outrun != then.Outrun ||
+	if g.peers.reportDue || now.Forecast != then.Forecast || now.Needs != then.Needs || now.Needed != then.Needed || now.Outrun != then.Outrun ||
 		now.Request != then.Request && then.Request < 0 || now.Eager && !then.Eager || g.peers.partedTold < len(g.peers.parted) {
 		return true
 	}
@@ -106,7 +106,7 @@ func (g *Gateway) send(r *wire.Report) {
 	}
 	g.blame(r)
 	ps.reportBytes += ps.tell(ps.synced, r, g.schema)
-	ps.told, ps.told.Counts = *r, nil
+	ps.told, ps.told.Counts, ps.reportDue = *r, nil, false
 }
 
 // blame names the members that hold the others back most.
@@ -128,7 +128,10 @@ func (g *Gateway) Idle() bool { return g.members.present == 0 && len(g.admission
 
 // Met reports whether every federate but the observers has been heard from. A gateway that left sooner might
 // be awaited for ever.
-func (g *Gateway) Met() bool { return g.roster.missing == 0 || len(g.hosts()) == 0 }
+func (g *Gateway) Met() bool { return !g.Missing() || len(g.hosts()) == 0 }
+
+// Missing reports whether some federate that is no observer has yet to be heard from.
+func (g *Gateway) Missing() bool { return g.roster.missing > 0 }
 
 // Alone reports whether the gateway has no peer.
 func (g *Gateway) Alone() bool { return len(g.peers.all) == 0 }
