@@ -43,6 +43,10 @@ func (r *Receiver[M]) Observe(e fdk.Event) error {
 	switch e.Kind {
 	case fdk.Leave:
 		delete(r.reports, name)
+	case fdk.Enter:
+		if stamp, retained := e.Stamp(r.attribute); retained {
+			return r.read(name, stamp, value.Data)
+		}
 	case fdk.Reflect:
 		return r.read(name, e.At, value.Data)
 	}

@@ -11,6 +11,9 @@ import (
 
 // WriteDeliveries writes recorded outcomes as CSV: federate, time in seconds, and entity.
 func (p *Plan) WriteDeliveries(ctx context.Context, w io.Writer, outcomes []Outcome) error {
+	if err := p.recall(ctx, outcomes); err != nil {
+		return err
+	}
 	out := csv.NewWriter(w)
 	row := []string{"federate", "time", "entity"}
 	if err := out.Write(row); err != nil {

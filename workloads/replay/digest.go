@@ -7,27 +7,41 @@ import (
 )
 
 // A digest is the XXH64 of a federate's deliveries, each as its time in microseconds and its entity's
-// place in the order of ids (eight bytes each, little-endian), then its payload.
+// place in the order of ids (eight bytes each, little-endian), then its payload. The latest wait in
+// pending, which is never full.
 type digest struct {
-	hash    *xxhash.Digest
+	hash    xxhash.Digest
 	pending [64 * deliveryBytes]byte
 	filled  int
 }
 
-const payloadBytes, deliveryBytes = 24, 16 + payloadBytes
+const positionBytes, deliveryBytes = 24, 16 + positionBytes
 
-func newDigest() *digest { return &digest{hash: xxhash.New()} }
+func newDigest() *digest {
+	d := new(digest)
+	d.hash.Reset()
+	return d
+}
 
-func (d *digest) add(at int64, entity int, payload *[payloadBytes]byte) {
+// addPosition is add for the usual payload, without a call for each.
+func (d *digest) addPosition(at int64, entity int, payload *[positionBytes]byte) {
 	b := (*[deliveryBytes]byte)(d.pending[d.filled:])
 	binary.LittleEndian.PutUint64(b[:], uint64(at))
 	binary.LittleEndian.PutUint64(b[8:], uint64(entity))
-	for i := 0; i < payloadBytes; i += 8 {
+	for i := 0; i < positionBytes; i += 8 {
 		binary.LittleEndian.PutUint64(b[16+i:], binary.LittleEndian.Uint64(payload[i:]))
 	}
-	if d.filled += deliveryBytes; d.filled == len(d.pending) {
+	d.filled += deliveryBytes
+	if d.filled == len(d.pending) {
 		d.flush()
 	}
+}
+
+func (d *digest) add(at int64, entity int, payload []byte) {
+	d.flush()
+	b := binary.LittleEndian.AppendUint64(d.pending[:0], uint64(at))
+	b = binary.LittleEndian.AppendUint64(b, uint64(entity))
+	_, _ = d.hash.Write(append(b, payload...)) // it cannot fail
 }
 
 func (d *digest) flush() {
@@ -38,23 +52,6 @@ func (d *digest) flush() {
 func (d *digest) sum() uint64 {
 	d.flush()
 	return d.hash.Sum64()
-}
-
-// fingerprint tells one trace from another. It rounds the positions, as processors may differ in the
-// last bit of a projection.
-func (p *Plan) fingerprint() uint64 {
-	if p.Fingerprint != 0 {
-		return p.Fingerprint
-	}
-	var payload [payloadBytes]byte
-	d := newDigest()
-	for i := range p.Tracks {
-		for _, f := range p.Tracks[i].Fixes {
-			appendPosition(payload[:0], float64(float32(f.X)), float64(float32(f.Y)), float64(p.Owners[i]))
-			d.add(f.At, i, &payload)
-		}
-	}
-	return d.sum()
 }
 
 // combine returns the XXH64 of the federates' digests, in order.

@@ -2,26 +2,31 @@ package replay
 
 import (
 	"cmp"
-	"context"
 	"encoding/binary"
 	"math"
 	"strconv"
 
 	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/fdk/reckon"
 	"github.com/sddm/sddm/workloads/trace"
 )
 
 const never = math.MaxInt64
 
-// A model is the simulation that one federate runs.
+// A model makes the calls of one federate. It has made just those stamped before horizon.
 type model struct {
 	plan     *Plan
-	number   int
+	f        *fdk.Federate
+	team     float64
 	entities []entity
-	moves    schedule
-	instant  int64 // of the next update
+	// publishers has one for each entity with dead reckoning, and is otherwise nil.
+	publishers []reckon.Publisher[reckon.FirstOrder]
 
-	f       *fdk.Federate
+	horizon int64
+	moves   schedule
+	instant int64 // of the next update, or never
+	updates int64
+
 	extent  fdk.Extent
 	payload []byte
 }
@@ -35,10 +40,19 @@ type entity struct {
 	present      bool
 }
 
-func newModel(p *Plan, number int, tracks []int32) *model {
-	m := &model{plan: p, number: number, entities: make([]entity, len(tracks)), moves: newSchedule(p, tracks, 0)}
+// newModel returns a model whose next calls are those stamped from horizon on.
+func newModel(p *Plan, f *fdk.Federate, number int, tracks []int32, horizon int64) *model {
+	m := &model{plan: p, f: f, team: p.team(number), entities: make([]entity, len(tracks)), horizon: horizon}
+	m.moves, m.instant = newSchedule(p, tracks, horizon), p.instantFrom(horizon)
 	for i, track := range tracks {
 		m.entities[i].track = track
+	}
+	if p.Reckon {
+		policy := &reckon.Policy{Attribute: positionAttribute, Threshold: p.Threshold, Error: reckon.GroundDistance}
+		m.publishers = make([]reckon.Publisher[reckon.FirstOrder], len(tracks))
+		for i := range m.publishers {
+			m.publishers[i].Policy = policy
+		}
 	}
 	return m
 }
@@ -46,37 +60,22 @@ func newModel(p *Plan, number int, tracks []int32) *model {
 // nextCall returns the stamp of the next call, or never.
 func (m *model) nextCall() int64 { return min(m.moves.next(), m.instant) }
 
-// run makes each call as late as a live model could, so that region changes race with other
-// federates' updates.
-func (m *model) run(ctx context.Context, f *fdk.Federate, receive func(now int64, events []fdk.Event) error) error {
-	m.f = f
-	lookahead := m.plan.Lookahead
-	for horizon := lookahead; ; {
-		for m.nextCall() < horizon {
-			if err := m.call(); err != nil {
-				return err
-			}
+// callUntil makes the calls stamped before a time.
+func (m *model) callUntil(horizon int64) (err error) {
+	for err == nil && m.nextCall() < horizon {
+		if m.moves.next() <= m.instant {
+			err = m.move(m.moves.take())
+		} else {
+			err = m.updateAll()
 		}
-		now := min(m.nextCall()-lookahead, m.plan.Duration)
-		events, err := f.Advance(ctx, fdk.Time(now))
-		if err != nil {
-			return err
-		}
-		if err := receive(now, events); err != nil || now == m.plan.Duration {
-			return err
-		}
-		horizon = now + 2*lookahead
 	}
+	m.horizon = horizon
+	return err
 }
 
-func (m *model) call() error {
-	if m.moves.next() <= m.instant {
-		return m.move(m.moves.take())
-	}
+func (m *model) updateAll() error {
 	at := m.instant
-	if m.instant += m.plan.Period; m.instant > m.plan.Duration {
-		m.instant = never
-	}
+	m.instant = m.plan.instantFrom(at + 1)
 	for i := range m.entities {
 		if m.entities[i].present {
 			if err := m.update(int32(i), at); err != nil {
@@ -94,8 +93,25 @@ func (m *model) update(entity int32, at int64) error {
 			return err
 		}
 	}
+	if m.publishers != nil {
+		return m.reckon(e, &m.publishers[entity], at)
+	}
+	m.updates++
 	m.payload = appendPosition(m.payload[:0], e.x, e.y, e.z)
 	_, err := e.object.Update(fdk.Time(at), fdk.Value{Name: positionAttribute, Data: m.payload})
+	return err
+}
+
+func (m *model) reckon(e *entity, publisher *reckon.Publisher[reckon.FirstOrder], at int64) error {
+	track := &m.plan.Tracks[e.track]
+	publisher.Object = e.object
+	if m.plan.beginsLife(track, at) {
+		publisher.Last = nil
+	}
+	sent, err := publisher.Update(fdk.Time(at), m.plan.motion(track, at))
+	if sent {
+		m.updates++
+	}
 	return err
 }
 
@@ -114,44 +130,32 @@ func (m *model) move(to *move) error {
 		e.present = false
 		return cmp.Or(e.update.Set(stamp), e.subscription.Set(stamp))
 	}
-	if e.present = true; e.object == nil {
+	if e.object == nil {
 		if err := m.register(e, stamp); err != nil {
 			return err
 		}
 	}
-	e.x, e.y, e.z = to.X, to.Y, to.Z
-	team := m.plan.team(m.number)
-	if err := e.update.Set(stamp, m.square(e, m.plan.body(), team)); err != nil {
+	e.present, e.x, e.y, e.z = true, to.X, to.Y, to.Z
+	if err := e.update.Set(stamp, m.square(e, m.plan.body(), m.team)); err != nil {
 		return err
 	}
-	return e.subscription.Set(stamp, m.square(e, m.plan.sight(), 1-team))
+	return e.subscription.Set(stamp, m.square(e, m.plan.sight(), 1-m.team))
 }
 
+func (e *entity) name() string { return strconv.Itoa(int(e.track)) }
+
 func (m *model) register(e *entity, at fdk.Time) (err error) {
-	if e.object, err = m.f.Register(at, entityClass, strconv.Itoa(int(e.track))); err != nil {
+	if e.object, err = m.f.Register(at, entityClass, e.name()); err != nil {
 		return err
 	}
 	e.update, e.subscription = m.f.NewUpdateRegion(), m.f.NewSubscriptionRegion()
-	return cmp.Or(
-		e.object.Associate(at, e.update, positionAttribute),
-		m.f.Subscribe(at, entityClass, e.subscription, positionAttribute),
-	)
-}
-
-// entityNamed returns the place among the tracks that an object's name gives, or -1. It runs for every
-// delivery, where strconv.Atoi shows in profiles.
-func entityNamed(name string) (entity int) {
-	if name == "" || len(name) > 9 {
-		return -1
+	if err := e.object.Associate(at, e.update, positionAttribute); err != nil {
+		return err
 	}
-	for i := range len(name) {
-		digit := name[i] - '0'
-		if digit > 9 {
-			return -1
-		}
-		entity = 10*entity + int(digit)
+	if m.plan.Every > 1 {
+		return m.f.SubscribeFiltered(at, entityClass, e.subscription, fdk.Filter{Every: m.plan.Every}, positionAttribute)
 	}
-	return entity
+	return m.f.Subscribe(at, entityClass, e.subscription, positionAttribute)
 }
 
 // square returns an extent that is valid until the next call.

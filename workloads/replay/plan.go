@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
 
-	"github.com/sddm/sddm/fdk"
 	"github.com/sddm/sddm/workloads/trace"
 )
 
@@ -21,11 +19,7 @@ const (
 	maxMetres    = 1e100
 )
 
-const (
-	entityClass       = "Entity"
-	positionAttribute = "position"
-	cellsPerSide      = 2 // of a subscription region, by default
-)
+const cellsPerSide = 2 // of a subscription region, by default
 
 // Settings says how a trace is replayed. Times are microseconds and lengths metres.
 type Settings struct {
@@ -41,6 +35,16 @@ type Settings struct {
 	// Teams adds a third dimension in which each half of the federates sees only the other.
 	Teams          bool
 	Unsynchronized bool
+	// OwnStamps makes an unsynchronized receiver honour the stamps of its own changes.
+	OwnStamps bool
+	// Reckon has an entity send its position and velocity, and only when its last update would put
+	// it more than Threshold from where it is.
+	Reckon    bool
+	Threshold float64
+	// Every, if above 0, has subscriptions take each entity's updates 0, Every, 2·Every and so on.
+	Every int64
+	// Open admits undeclared federates, such as observers.
+	Open bool
 }
 
 // A Plan is a trace with checked settings, ready to run any number of times.
@@ -49,8 +53,9 @@ type Plan struct {
 	Tracks []trace.Track
 	Owners []int // the federate of each track
 	Lo, Hi trace.Fix
-	// Fingerprint identifies the whole trace in a plan that Only has cut down, and is otherwise 0.
-	Fingerprint uint64
+	// Fingerprint and Checksum identify the whole trace, roughly and exactly, in a plan that Only
+	// has cut down. They are otherwise 0.
+	Fingerprint, Checksum uint64
 }
 
 // NewPlan checks the settings, and gives the entities to federates.
@@ -83,6 +88,10 @@ func (p *Plan) check() error {
 		return errors.New("the period, the lookahead and the duration are limited to 2^60 microseconds")
 	case !length(p.Diagonal) || !length(p.Visibility) || !length(p.Cell):
 		return fmt.Errorf("the diagonal, the visibility and the cell must be from 0 to %g metres", maxMetres)
+	case !length(p.Threshold):
+		return fmt.Errorf("the threshold of dead reckoning must be from 0 to %g metres", maxMetres)
+	case p.Every < 0:
+		return fmt.Errorf("subscriptions cannot take one update in %d", p.Every)
 	case p.instants() > maxInstants:
 		return fmt.Errorf("%d update instants pass the limit of %d: lengthen the period or shorten the duration", p.instants(), maxInstants)
 	case p.mostUpdates() > maxUpdates:
@@ -92,6 +101,15 @@ func (p *Plan) check() error {
 }
 
 func (p *Plan) instants() int64 { return p.Duration/p.Period + 1 }
+
+// instantFrom returns the first update instant that is not before a time, or never.
+func (p *Plan) instantFrom(at int64) int64 {
+	instant := (at + p.Period - 1) / p.Period * p.Period
+	if instant > p.Duration {
+		return never
+	}
+	return instant
+}
 
 // mostUpdates is at most one too high for each span of an entity's life.
 func (p *Plan) mostUpdates() (updates int64) {
@@ -106,10 +124,15 @@ func (p *Plan) mostUpdates() (updates int64) {
 	return updates
 }
 
-// Only returns a plan that is enough to run just these federates: the others' tracks are blank.
+// Only returns a plan that is enough to run just these federates: the others' tracks are blank,
+// unless dead reckoning is to be measured against them.
 func (p *Plan) Only(federates []int) *Plan {
 	part := *p
-	part.Fingerprint, part.Tracks = p.fingerprint(), make([]trace.Track, len(p.Tracks))
+	part.Fingerprint, part.Checksum = p.fingerprint(), p.checksum()
+	if p.Reckon {
+		return &part
+	}
+	part.Tracks = make([]trace.Track, len(p.Tracks))
 	owned := p.tracksByOwner()
 	for _, federate := range federates {
 		if federate < 0 || federate >= p.Federates {
@@ -144,36 +167,3 @@ func (p *Plan) sight() float64 { return p.body() + p.Visibility }
 
 // team returns 0 or 1.
 func (p *Plan) team(federate int) float64 { return float64(2 * federate / p.Federates) }
-
-// name pads the number so that name order is number order.
-func (p *Plan) name(federate int) string {
-	return fmt.Sprintf("%0*d", len(strconv.Itoa(p.Federates-1)), federate)
-}
-
-func (p *Plan) federation(name string, split bool) fdk.Federation {
-	var fingerprint uint64
-	if split {
-		fingerprint = p.fingerprint()
-	}
-	f := fdk.Federation{
-		Name: name,
-		Dimensions: []fdk.Dimension{
-			{Name: "x", Lo: p.Lo.X, Hi: p.Hi.X, Cell: p.Cell},
-			{Name: "y", Lo: p.Lo.Y, Hi: p.Hi.Y, Cell: p.Cell},
-		},
-		// Processes that replay different things must not federate. Naming the settings in a class
-		// that nobody uses makes their declarations differ, in words that the refusal will show.
-		Interactions: []fdk.InteractionClass{{Name: fmt.Sprintf(
-			"replay of %d entities, trace %x, %v, period %d µs, duration %d µs, %v motion, diagonal %v m, visibility %v m",
-			len(p.Tracks), fingerprint, p.Assignment, p.Period, p.Duration, p.Motion, p.Diagonal, p.Visibility)}},
-		Objects:        []fdk.ObjectClass{{Name: entityClass, Attributes: []string{positionAttribute}}},
-		Unsynchronized: p.Unsynchronized,
-	}
-	if p.Teams {
-		f.Dimensions = append(f.Dimensions, fdk.Dimension{Name: "team", Hi: 2, Cell: 1})
-	}
-	for i := range p.Federates {
-		f.Members = append(f.Members, fdk.Member{Name: p.name(i), Lookahead: fdk.Time(p.Lookahead)})
-	}
-	return f
-}

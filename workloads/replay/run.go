@@ -2,6 +2,7 @@ package replay
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -16,6 +17,10 @@ type Options struct {
 	Only       []int         // the federates that run here; nil: all
 	Record     bool          // keep every delivery, for Verify and WriteDeliveries
 	Federate   []fdk.Option
+	// Pace, if above 0, is the most simulated seconds that pass in a real one.
+	Pace float64
+	// Checkpoints are taken if they have a Store. The plan sets their Until.
+	Checkpoints fdk.Checkpoints
 
 	// Joined, if set, is called from each federate's goroutine before its first call.
 	Joined func(*fdk.Federate)
@@ -25,51 +30,83 @@ type Options struct {
 
 // An Outcome is what one federate did and saw.
 type Outcome struct {
-	Federate     int
-	Entities     int
+	Federate int
+	Entities int
+	// Stats has the Updates and Deliveries of the whole replay, and the costs since it last resumed.
 	Stats        fdk.Stats
 	SharedGroups []keyBlock // those in Stats that other federates may count too
 	Digest       uint64
-	Deliveries   []Delivery // if recorded
-	Began, Done  time.Time  // its first call and its last grant
-}
+	Began, Done  time.Time // its first call and its last grant
+	ResumedAt    int64     // the time of the checkpoint that it went on from, or 0
 
-// A Delivery is an update that a federate received.
-type Delivery struct {
-	Instant uint32 // its time, in periods
-	Entity  uint32 // its place in the plan's tracks
+	// Deliveries are kept if Options.Record is set. They lack the Unrecorded ones of a resumed run,
+	// until Verify or WriteDeliveries has put those back.
+	Deliveries []Delivery
+	Unrecorded unrecorded
+
+	Reckoned bool // and so has an Accuracy
+	Accuracy accuracy
 }
 
 // Run runs the plan, and returns an outcome for each federate that ran here, in order.
 func (p *Plan) Run(ctx context.Context, o Options) ([]Outcome, error) {
 	here, err := p.Choose(o.Only)
-	if err != nil {
+	if err := errors.Join(err, p.checkOptions(&o)); err != nil {
 		return nil, err
 	}
 	if o.Transport == nil {
 		o.Transport = fdk.Local()
 	}
-	outcomes, federates, models := make([]Outcome, len(here)), make([]*fdk.Federate, len(here)), map[string]fdk.Model{}
+	quiet := o
+	quiet.Progress = nil
+	outcomes, federates, models := make([]Outcome, len(here)), make([]*fdk.Federate, len(here)), make(map[string]fdk.Model, len(here))
 	owned := p.tracksByOwner()
 	for i, number := range here {
+		own := &quiet
+		if i == 0 {
+			own = &o
+		}
 		models[p.name(number)] = func(ctx context.Context, f *fdk.Federate) (err error) {
-			own := o
-			if i > 0 {
-				own.Progress = nil
-			}
 			federates[i] = f
-			outcomes[i], err = p.runFederate(ctx, f, number, owned[number], &own)
+			outcomes[i], err = p.runFederate(ctx, f, number, owned[number], own)
 			return err
 		}
 	}
-	if err := fdk.Run(ctx, o.Transport, p.federation(o.Federation, len(here) < p.Federates), models, o.Federate...); err != nil {
+	federation := p.federation(o.Federation, p.traceHash(&o, len(here)))
+	if err := fdk.Run(ctx, o.Transport, federation, models, slices.Concat(o.Federate, p.checkpointOptions(o.Checkpoints))...); err != nil {
 		return nil, err
 	}
 	for i, f := range federates {
-		outcomes[i].Stats = f.Stats() // only now, as a federate may resend after its last grant
-		outcomes[i].SharedGroups = packKeys(f.SharedGroups())
+		outcomes[i].addCosts(f) // only now, as a federate may resend after its last grant
 	}
 	return outcomes, nil
+}
+
+func (p *Plan) checkOptions(o *Options) error {
+	switch {
+	case !(o.Pace >= 0):
+		return fmt.Errorf("the pace must not be %v", o.Pace)
+	case o.Checkpoints.Store != nil && p.Unsynchronized:
+		return errors.New("an unsynchronized run cannot be repeated, so it has no checkpoints")
+	}
+	return nil
+}
+
+// traceHash costs nothing where the trace is compared with no other.
+func (p *Plan) traceHash(o *Options, federatesHere int) uint64 {
+	switch {
+	case o.Checkpoints.Store != nil:
+		return p.checksum()
+	case federatesHere < p.Federates:
+		return p.fingerprint()
+	}
+	return 0
+}
+
+func (o *Outcome) addCosts(f *fdk.Federate) {
+	stats := f.Stats()
+	stats.Updates, stats.Deliveries = o.Stats.Updates, o.Stats.Deliveries
+	o.Stats, o.SharedGroups = stats, packKeys(f.SharedGroups())
 }
 
 // Choose checks a choice of federates, and returns it in order. nil chooses all.
@@ -86,31 +123,4 @@ func (p *Plan) Choose(only []int) (here []int, err error) {
 		here = append(here, number)
 	}
 	return here, nil
-}
-
-func (p *Plan) runFederate(ctx context.Context, f *fdk.Federate, number int, tracks []int32, o *Options) (Outcome, error) {
-	if o.Joined != nil {
-		o.Joined(f)
-	}
-	m, seen := newModel(p, number, tracks), newDigest()
-	outcome := Outcome{Federate: number, Entities: len(m.entities), Began: time.Now()}
-	err := m.run(ctx, f, func(now int64, events []fdk.Event) error {
-		for i := range events {
-			e := &events[i]
-			entity := entityNamed(e.Object)
-			if len(e.Values) != 1 || len(e.Values[0].Data) != payloadBytes || uint(entity) >= uint(len(p.Tracks)) {
-				return fmt.Errorf("federate %s sent an update of %q, which is no entity of this trace", e.From, e.Object)
-			}
-			seen.add(int64(e.At), entity, (*[payloadBytes]byte)(e.Values[0].Data))
-			if o.Record {
-				outcome.Deliveries = append(outcome.Deliveries, Delivery{uint32(int64(e.At) / p.Period), uint32(entity)})
-			}
-		}
-		if o.Progress != nil {
-			o.Progress(now, p.Duration)
-		}
-		return nil
-	})
-	outcome.Done, outcome.Digest = time.Now(), seen.sum()
-	return outcome, err
 }
