@@ -65,8 +65,8 @@ func (c *compareCommand) run(cmd *cobra.Command, paths []string) error {
 }
 
 func (c *compareCommand) check() error {
-	if c.study.input.mode == string(study.Unsync) {
-		return errors.New("--mode unsync delivers something else on every run, so schemes cannot be compared on it; sddm sweep measures it")
+	if mode, err := study.ParseMode(c.study.input.mode); err == nil && mode != study.Sync {
+		return fmt.Errorf("--mode %s delivers something else on every run, so schemes cannot be compared on it; sddm sweep measures it", mode)
 	}
 	if len(c.schemes) == 0 {
 		return errors.New("--groups names no scheme")

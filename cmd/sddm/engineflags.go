@@ -72,10 +72,14 @@ func (e *engine) transport(t fdk.Transport) fdk.Transport {
 	return t
 }
 
+func (e *engine) logger(w io.Writer) *slog.Logger {
+	return slog.New(slog.NewTextHandler(w, &slog.HandlerOptions{Level: e.LogLevel}))
+}
+
 func (e *engine) options(log io.Writer) []fdk.Option {
 	scheme, _ := e.scheme() // check has refused an unknown name
 	return []fdk.Option{
-		fdk.WithLogger(slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: e.LogLevel}))),
+		fdk.WithLogger(e.logger(log)),
 		fdk.WithGroups(scheme), fdk.WithMaxGroups(e.MaxGroups), fdk.WithHoldBack(e.HoldBack),
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sddm/sddm/cmd/sddm/internal/study"
 	"github.com/sddm/sddm/workloads/replay"
 	"github.com/sddm/sddm/workloads/synthetic"
 	"github.com/sddm/sddm/workloads/trace"
@@ -20,6 +21,8 @@ type inputFlags struct {
 	seed                        uint64
 	period, lookahead, duration seconds
 	diagonal, visibility, cell  metres
+	reckon                      metres
+	every                       int64
 	motion, mode                string
 	assign, assignColumn        string
 }
@@ -48,7 +51,10 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.visibility, "visibility", "how far an entity sees beyond its update region")
 	flags.Var(&f.cell, "cell", "side of a grid cell (default: half a subscription region's)")
 	flags.StringVar(&f.motion, "motion", "", "`HOW` entities get from record to record: jump or linear (default: the format's)")
-	flags.StringVar(&f.mode, "mode", "sync", "`MODE`: sync, or unsync, the inexact baseline in which region changes apply on arrival")
+	flags.StringVar(&f.mode, "mode", "sync", "`MODE`: sync, or an inexact baseline: unsync, in which region changes apply on arrival, "+
+		"or unsync-stamped, in which a receiver honours the stamps of its own")
+	flags.Var(&f.reckon, "reckon", "dead reckoning: send only when receivers would be off by more than this (default: send every update)")
+	flags.Int64Var(&f.every, "every", 1, "have subscriptions take only each `N`th update of an entity")
 	f.trace.register(cmd)
 }
 
@@ -79,16 +85,22 @@ func (f *inputFlags) load(cmd *cobra.Command, paths []string) (*input, error) {
 func (f *inputFlags) settings(cmd *cobra.Command) (s replay.Settings, err error) {
 	s = replay.Settings{
 		Federates: f.federates, Period: int64(f.period), Lookahead: int64(f.lookahead), Duration: int64(f.duration),
-		Diagonal: float64(f.diagonal), Visibility: float64(f.visibility), Cell: float64(f.cell), Unsynchronized: f.mode == "unsync",
+		Diagonal: float64(f.diagonal), Visibility: float64(f.visibility), Cell: float64(f.cell),
+		Reckon: cmd.Flags().Changed("reckon"), Threshold: float64(f.reckon),
 	}
-	for name, zero := range map[string]bool{"period": f.period == 0, "lookahead": f.lookahead == 0, "cell": f.cell == 0, "federates": f.federates <= 0} {
+	for name, zero := range map[string]bool{"period": f.period == 0, "lookahead": f.lookahead == 0, "cell": f.cell == 0, "federates": f.federates <= 0, "every": f.every <= 0} {
 		if zero && cmd.Flags().Changed(name) {
 			return s, fmt.Errorf("--%s must be above 0", name)
 		}
 	}
-	if f.mode != "sync" && f.mode != "unsync" {
-		return s, fmt.Errorf("--mode must be sync or unsync, not %q", f.mode)
+	if cmd.Flags().Changed("every") {
+		s.Every = f.every
 	}
+	mode, err := study.ParseMode(f.mode)
+	if err != nil {
+		return s, fmt.Errorf("--mode %w", err)
+	}
+	mode.Apply(&s)
 	if f.motion != "" {
 		if s.Motion, err = trace.ParseMotion(f.motion); err != nil {
 			return s, fmt.Errorf("--motion: %w", err)

@@ -84,7 +84,7 @@ flags; 3 the federation failed; 130 interrupted.`,
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-		newReplayCommand(), newCompareCommand(), newSweepCommand(),
+		newReplayCommand(), newCompareCommand(), newSweepCommand(), newWatchCommand(),
 		newWorkerCommand(), newScriptCommand(), newInspectCommand(), newGenerateCommand(),
 		newServeCommand(), newRTICommand(), newVersionCommand(),
 	)

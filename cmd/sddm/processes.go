@@ -31,8 +31,23 @@ type worker struct {
 	dismissed func() bool
 }
 
+// superviseWorkers is runWorkers, started again from the last checkpoint when a worker is lost, as
+// often as the job allows.
+func superviseWorkers(cmd *cobra.Command, whole job, processes int, nats *natsFlags, m monitors) ([]replay.Outcome, error) {
+	whole.Plan = whole.Plan.Only(whole.Federates) // which hashes the trace once, for all workers
+	for restart := 1; ; restart++ {
+		outcomes, err := runWorkers(cmd, whole, processes, nats, m)
+		cause, failed := errors.AsType[*failure](err)
+		if !failed || !cause.Lost || restart > whole.Checkpoints.Restarts || cmd.Context().Err() != nil {
+			return outcomes, err
+		}
+		fmt.Fprintf(cmd.ErrOrStderr(), "warning: %v; restart %d of %d\n", err, restart, whole.Checkpoints.Restarts)
+		whole.Checkpoints.Resume = true
+	}
+}
+
 // runWorkers shares a job among child processes, and returns their outcomes in federate order.
-func runWorkers(cmd *cobra.Command, whole job, processes int, nats *natsFlags, o observers) ([]replay.Outcome, error) {
+func runWorkers(cmd *cobra.Command, whole job, processes int, nats *natsFlags, m monitors) ([]replay.Outcome, error) {
 	ctx, cancel := context.WithCancel(cmd.Context())
 	var workers []*worker
 	defer func() {
@@ -51,21 +66,23 @@ func runWorkers(cmd *cobra.Command, whole job, processes int, nats *natsFlags, o
 		}
 		workers = append(workers, w)
 	}
-	for _, w := range workers {
-		if order(w, w.job); w.last.Failure != nil {
-			return gather(workers)
-		}
-	}
 	var running sync.WaitGroup
 	for _, w := range workers {
+		running.Go(func() { order(w, w.job) })
+	}
+	running.Wait()
+	if slices.ContainsFunc(workers, (*worker).failed) {
+		return gather(workers)
+	}
+	for _, w := range workers {
 		running.Go(func() {
-			for order(w, true); w.last.Outcomes == nil && w.last.Failure == nil; w.listen() {
-				o.collector.Relay(w.last.Readings)
-				if w == workers[0] && len(w.last.Readings) > 0 {
-					o.progress(max(0, int64(w.last.Readings[0].Now)), whole.Plan.Duration)
+			for order(w, true); w.last.Outcomes == nil && !w.failed(); w.listen() {
+				m.collector.Relay(w.last.Readings)
+				if w == workers[0] {
+					m.progress(w.last.Now, whole.Plan.Duration)
 				}
 			}
-			if w.last.Failure != nil {
+			if w.failed() {
 				cancel() // a worker that had not yet met this one would wait for it for ever
 			}
 		})
@@ -104,20 +121,31 @@ func order[T job | bool](w *worker, value T) {
 
 func (w *worker) listen() {
 	if w.last = (bulletin{}); w.bulletins.Decode(&w.last) != nil {
-		w.last.Failure = &failure{fmt.Sprintf("the process of federates %v was lost", w.job.Federates), exitFailed, w.dismissed()}
+		w.last.Failure = &failure{Message: "the process of federates " + listed(w.job.Federates) + " was lost", Status: exitFailed, Echo: w.dismissed(), Lost: true}
 	}
 	w.ended = time.Now()
 }
 
+func (w *worker) failed() bool { return w.last.Failure != nil }
+
+// listed leaves out the middle of a long list.
+func listed(federates []int) string {
+	const most = 8
+	if len(federates) <= most {
+		return fmt.Sprint(federates)
+	}
+	return fmt.Sprintf("[%d ... %d]", federates[0], federates[len(federates)-1])
+}
+
 // gather returns the outcomes, or else the first failure, passing over echoes if there is another.
 func gather(workers []*worker) (outcomes []replay.Outcome, err error) {
-	failed := slices.DeleteFunc(slices.Clone(workers), func(w *worker) bool { return w.last.Failure == nil })
+	failed := slices.DeleteFunc(slices.Clone(workers), func(w *worker) bool { return !w.failed() })
 	if causes := slices.DeleteFunc(slices.Clone(failed), func(w *worker) bool { return w.last.Failure.Echo }); len(causes) > 0 {
 		failed = causes
 	}
 	if len(failed) > 0 {
 		first := slices.MinFunc(failed, func(a, b *worker) int { return a.ended.Compare(b.ended) }).last.Failure
-		return nil, statusError{errors.New(first.Message), first.Status}
+		return nil, statusError{first, first.Status}
 	}
 	for _, w := range workers {
 		outcomes = append(outcomes, w.last.Outcomes...)

@@ -9,20 +9,24 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sddm/sddm/cmd/sddm/internal/study"
 	"github.com/sddm/sddm/workloads/replay"
 )
 
 type replayCommand struct {
-	input   inputFlags
-	engine  engine
-	nats    natsFlags
-	monitor monitor
-	report  reportFlags
+	input       inputFlags
+	engine      engine
+	nats        natsFlags
+	monitor     monitor
+	report      reportFlags
+	checkpoints checkpointFlags
 
 	only         []int
 	processes    int
 	verify, json bool
 	deliveries   string
+	open         bool
+	pace         float64
 }
 
 func newReplayCommand() *cobra.Command {
@@ -49,6 +53,9 @@ Times are seconds, or have a unit (500ms, 2m). Lengths are metres, or 10km.`,
 	c.engine.register(cmd)
 	flags.IntSliceVar(&c.only, "only", nil, "run just these federates here, such as `0,1,2`, and the others elsewhere on --nats")
 	flags.IntVar(&c.processes, "processes", 1, "spread the federates over `N` processes, on NATS")
+	flags.BoolVar(&c.open, "open", false, "admit undeclared federates, such as sddm watch")
+	flags.Float64Var(&c.pace, "pace", 0, "run at `X` times real time (default: as fast as it can)")
+	c.checkpoints.register(cmd)
 	c.nats.register(cmd)
 	c.monitor.register(cmd)
 	return cmd
@@ -62,6 +69,7 @@ func (c *replayCommand) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
+	in.settings.Open = c.open
 	plan, err := replay.NewPlan(in.trace, in.settings)
 	if err != nil {
 		return err
@@ -70,13 +78,9 @@ func (c *replayCommand) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	summary := replay.Summarize(outcomes)
-	if c.verify {
-		bar := newProgress(cmd.ErrOrStderr(), "verifying")
-		summary.Verdict, err = plan.Verify(cmd.Context(), outcomes, bar.set)
-		if bar.finish(); err != nil {
-			return err
-		}
+	summary, err := c.summarize(cmd, plan, outcomes)
+	if err != nil {
+		return err
 	}
 	if len(paths) > 0 && c.only == nil {
 		warnOfPoorSettings(cmd, plan, summary)
@@ -113,7 +117,26 @@ func (c *replayCommand) check(cmd *cobra.Command, paths []string) error {
 			return err
 		}
 	}
-	return errors.Join(checkTable("--deliveries", c.deliveries, c.json, &c.report, paths), c.engine.check(cmd))
+	if cmd.Flags().Changed("pace") && !(c.pace > 0) {
+		return errors.New("--pace must be above 0")
+	}
+	if c.checkpoints.Place != "" && c.input.mode != string(study.Sync) {
+		return fmt.Errorf("--checkpoint needs --mode sync, as no other run can be repeated, not --mode %s", c.input.mode)
+	}
+	return errors.Join(checkTable("--deliveries", c.deliveries, c.json, &c.report, paths), c.engine.check(cmd),
+		c.checkpoints.check(cmd, c.processes, &c.nats), c.checkOpen(cmd))
+}
+
+// checkOpen has an open federation meet on a server that others can reach, if one is named.
+func (c *replayCommand) checkOpen(cmd *cobra.Command) error {
+	switch {
+	case !c.open:
+	case c.nats.hasServer() && c.nats.transport != transportLocal:
+		return c.nats.requireNATS("--open")
+	default:
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning: nobody can reach this federation to join it: --open needs --nats URL")
+	}
+	return nil
 }
 
 // federate runs the plan, here or in worker processes.
@@ -138,12 +161,34 @@ func (c *replayCommand) federate(cmd *cobra.Command, plan *replay.Plan) ([]repla
 	bar := newProgress(cmd.ErrOrStderr(), "replaying")
 	defer bar.finish()
 
-	j := job{Plan: plan, Federates: here, Engine: c.engine, Record: c.verify || c.deliveries != ""}
-	o := observers{&c.monitor.Collector, bar.set}
-	if c.processes > 1 {
-		return runWorkers(cmd, j, c.processes, &c.nats, o)
+	c.checkpoints.suit(cmd, plan)
+	j := job{
+		Plan: plan, Federates: here, Engine: c.engine, Checkpoints: c.checkpoints, Pace: c.pace,
+		Record: c.verify || c.deliveries != "", Metrics: c.monitor.address != "",
 	}
-	return j.run(cmd, network, c.nats.federation, o)
+	m := monitors{&c.monitor.Collector, bar.set}
+	if c.processes > 1 {
+		return superviseWorkers(cmd, j, c.processes, &c.nats, m)
+	}
+	return j.run(cmd, network, c.nats.federation, m)
+}
+
+func (c *replayCommand) summarize(cmd *cobra.Command, plan *replay.Plan, outcomes []replay.Outcome) (*replay.Summary, error) {
+	summary := replay.Summarize(outcomes)
+	if c.checkpoints.Resume && summary.ResumedAt == nil {
+		summary.ResumedAt = new(0.0)
+	}
+	if !c.verify {
+		return summary, nil
+	}
+	bar := newProgress(cmd.ErrOrStderr(), "verifying")
+	defer bar.finish()
+	verdict, err := plan.Verify(cmd.Context(), outcomes, bar.set)
+	if err != nil {
+		return nil, err
+	}
+	summary.Judge(verdict)
+	return summary, nil
 }
 
 func (c *replayCommand) print(w io.Writer, in *input, plan *replay.Plan, s *replay.Summary) error {
@@ -176,7 +221,7 @@ func warnOfPoorSettings(cmd *cobra.Command, plan *replay.Plan, s *replay.Summary
 		fmt.Fprintln(cmd.ErrOrStderr(), "warning: only one federate has entities, so nothing can be delivered")
 	case s.Deliveries == 0:
 		warn("nothing was delivered", "visibility")
-	case s.Deliveries == s.Updates*(receivers-1) || plan.Visibility >= max(plan.Hi.X-plan.Lo.X, plan.Hi.Y-plan.Lo.Y):
+	case s.Deliveries == s.Updates*(receivers-1) && !plan.Reckon || plan.Visibility >= max(plan.Hi.X-plan.Lo.X, plan.Hi.Y-plan.Lo.Y):
 		warn("everything is visible to all", "visibility")
 	}
 }

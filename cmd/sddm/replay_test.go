@@ -88,7 +88,7 @@ func TestIDsStayTextInDeliveries(t *testing.T) {
 func TestWarningsComeWhenTheDefaultsDoNotSuit(t *testing.T) {
 	t.Parallel()
 	const (
-		brief = "0 0 (0,0)\n1 0 (10,0)\n2 0 (90000,0)\n0 5 (1,0)\n"
+		brief = "0 0 (0,0)\n1 0 (9000,0)\n2 0 (30000,0)\n0 5 (1,0)\n"
 		apart = "0 0 (0,0)\n1 0 (90000,0)\n0 60 (1,0)\n"
 		near  = "0 0 (0,0)\n1 0 (10,0)\n0 60 (1,0)\n"
 	)

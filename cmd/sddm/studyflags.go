@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sddm/sddm/cmd/sddm/internal/study"
-	"github.com/sddm/sddm/fdk/metrics"
 	"github.com/sddm/sddm/workloads/replay"
 )
 
@@ -60,7 +59,7 @@ func (f *studyFlags) run(cmd *cobra.Command, s *study.Study, label string) error
 		j := job{Plan: v.Plan, Engine: f.engine, Record: record}
 		j.Engine.Groups = v.Scheme
 		runs++ // each has a name of its own, so that none hears the last words of the one before
-		return j.run(cmd, network, fmt.Sprintf("%s-%d", f.nats.federation, runs), observers{new(metrics.Collector), progress})
+		return j.run(cmd, network, fmt.Sprintf("%s-%d", f.nats.federation, runs), monitors{progress: progress})
 	}, bar.set)
 }
 

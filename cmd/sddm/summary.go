@@ -19,12 +19,8 @@ func printSummary(w io.Writer, in *input, plan *replay.Plan, s *replay.Summary) 
 	if b.WriteString(in.name); in.about != "" {
 		b.WriteString(": " + in.about)
 	}
-	mode := "sync"
-	if plan.Unsynchronized {
-		mode = "unsync"
-	}
 	fmt.Fprintf(&b, "\n%s entities on %d federates for %v s; period %v s, lookahead %v s, %s\n\n",
-		count(int64(s.Entities)), s.Federates, seconds(plan.Duration), seconds(plan.Period), seconds(plan.Lookahead), mode)
+		count(int64(s.Entities)), s.Federates, seconds(plan.Duration), seconds(plan.Period), seconds(plan.Lookahead), study.ModeOf(plan))
 
 	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(table, "federate\tupdates\tdeliveries\tsends\tresends\tretractions\textra\t")
@@ -46,6 +42,12 @@ func printSummary(w io.Writer, in *input, plan *replay.Plan, s *replay.Summary) 
 
 	fmt.Fprintf(&b, "\ngroups    %s (%s at once), %s joins, %s leaves\n", count(s.Groups), count(s.PeakGroups), count(s.Joins), count(s.Leaves))
 	fmt.Fprintf(&b, "traffic   %s bytes, %s region changes, %s LBTS rounds\n", count(s.Bytes), count(s.RegionChanges), count(s.LBTSRounds))
+	if s.MaxError != nil {
+		fmt.Fprintf(&b, "error     at most %.6g m\n", *s.MaxError)
+	}
+	if s.ResumedAt != nil {
+		fmt.Fprintf(&b, "resumed   at %v s; costs and time count from there\n", *s.ResumedAt)
+	}
 	fmt.Fprintf(&b, "time      %.3f s\ndigest    %s\n", s.WallSeconds, s.Digest)
 	if v := s.Verdict; v != nil {
 		verdict := "exactly the sequential run"

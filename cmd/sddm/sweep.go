@@ -11,16 +11,20 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/sddm/sddm/cmd/sddm/internal/atomicfile"
 	"github.com/sddm/sddm/cmd/sddm/internal/report"
 	"github.com/sddm/sddm/cmd/sddm/internal/study"
 )
 
+const sweepable = "lookahead, cell, visibility or federates, or else reckon or every"
+
 type sweepCommand struct {
 	study  studyFlags
 	vary   string
 	values []string
+	modes  string
 	charts string
 }
 
@@ -28,7 +32,7 @@ func newSweepCommand() *cobra.Command {
 	c := new(sweepCommand)
 	cmd := &cobra.Command{
 		Use:   "sweep [flags] [TRACE...]",
-		Short: "Measure how costs change with lookahead, cell, visibility or federates",
+		Short: "Measure how costs change with one setting, such as lookahead",
 		Long: `Replay one input at several values of one setting, synchronized and not, and print
 the mean costs with 95% confidence intervals, and what the unsynchronized runs got wrong.
 A TRACE of - is standard input. With no trace, a built-in workload runs.
@@ -37,16 +41,19 @@ Every run is checked against the sequential oracle: exit status 1 if a sync run 
 		Example: `  sddm sweep --report lookahead.html
   sddm sweep --workload churn --values 10,30,2m,10m --repeats 20 --csv churn.csv
   sddm sweep buses.csv --period 10 --vary visibility --values 200,500,1km,2km
-  sddm sweep --vary cell --mode sync --charts figures`,
+  sddm sweep --vary cell --mode sync --charts figures
+  sddm sweep buses.csv --period 10 --vary reckon --report error.html`,
 		RunE: c.run,
 	}
 	c.study.register(cmd, 5)
 	flags := cmd.Flags()
-	flags.StringVar(&c.vary, "vary", study.Lookahead.Name, "the `SETTING` to vary: lookahead, cell, visibility or federates")
+	flags.StringVar(&c.vary, "vary", study.Lookahead.Name, "the `SETTING` to vary: "+sweepable)
 	flags.StringSliceVar(&c.values, "values", nil, "its `VALUES`, such as 1,30,2m or 500,2km (default: a range that suits the input)")
 	flags.StringVar(&c.charts, "charts", "", "write each chart as an SVG file in this `FOLDER`")
-	mode := flags.Lookup("mode")
-	mode.Usage, mode.DefValue = "run just this `MODE`: sync or unsync (default: both)", ""
+	// Here --mode takes a list, in place of the input's single mode.
+	var list pflag.FlagSet
+	list.StringVar(&c.modes, "mode", "", "run these `MODES`: sync, unsync, unsync-stamped (default: sync,unsync; sync alone with reckon or every)")
+	*flags.Lookup("mode") = *list.Lookup("mode")
 	return cmd
 }
 
@@ -74,16 +81,13 @@ func (c *sweepCommand) run(cmd *cobra.Command, paths []string) error {
 
 // describe turns the flags into a sweep.
 func (c *sweepCommand) describe(cmd *cobra.Command) (w study.Sweep, err error) {
-	w = study.Sweep{Modes: []study.Mode{study.Sync, study.Unsync}, Scheme: c.study.engine.Groups, Repeats: c.study.repeats}
+	w = study.Sweep{Scheme: c.study.engine.Groups, Repeats: c.study.repeats}
 	given := cmd.Flags().Changed
-	if given("mode") {
-		w.Modes = []study.Mode{study.Mode(c.study.input.mode)} // checked with the input
-	}
-	parameters := []*study.Parameter{study.Lookahead, study.Cell, study.Visibility, study.Federates}
+	parameters := []*study.Parameter{study.Lookahead, study.Cell, study.Visibility, study.Federates, study.Reckon, study.Every}
 	i := slices.IndexFunc(parameters, func(p *study.Parameter) bool { return p.Name == c.vary })
 	switch {
 	case i < 0:
-		return w, fmt.Errorf("--vary must be lookahead, cell, visibility or federates, not %q", c.vary)
+		return w, fmt.Errorf("--vary must be %s, not %q", sweepable, c.vary)
 	case given(c.vary):
 		return w, fmt.Errorf("--%s is what this sweep varies: give --values, or --vary something else", c.vary)
 	case given("values") && len(c.values) == 0:
@@ -92,7 +96,7 @@ func (c *sweepCommand) describe(cmd *cobra.Command) (w study.Sweep, err error) {
 	w.Parameter = parameters[i]
 	for _, text := range c.values {
 		value, err := parseSweepValue(w.Parameter, strings.TrimSpace(text))
-		if err == nil && value == 0 && w.Parameter != study.Visibility {
+		if err == nil && (value < 0 || value == 0 && w.Parameter != study.Visibility && w.Parameter != study.Reckon) {
 			err = errors.New("it must be above 0")
 		}
 		if err != nil {
@@ -100,7 +104,29 @@ func (c *sweepCommand) describe(cmd *cobra.Command) (w study.Sweep, err error) {
 		}
 		w.Values = append(w.Values, value)
 	}
-	return w, nil
+	w.Modes, err = c.chooseModes(cmd, w.Parameter)
+	return w, err
+}
+
+func (c *sweepCommand) chooseModes(cmd *cobra.Command, varied *study.Parameter) (modes []study.Mode, err error) {
+	switch given := cmd.Flags().Changed; {
+	case given("mode"):
+	case varied.Thins || given("reckon") || given("every"):
+		return []study.Mode{study.Sync}, nil
+	default:
+		return []study.Mode{study.Sync, study.Unsync}, nil
+	}
+	for name := range strings.SplitSeq(c.modes, ",") {
+		mode, err := study.ParseMode(strings.TrimSpace(name))
+		if err != nil {
+			return nil, fmt.Errorf("--mode %w", err)
+		}
+		if slices.Contains(modes, mode) {
+			return nil, fmt.Errorf("--mode names %s twice", mode)
+		}
+		modes = append(modes, mode)
+	}
+	return modes, nil
 }
 
 // parseSweepValue reads what the parameter's own flag would, and returns seconds, metres or a number.
@@ -110,7 +136,7 @@ func parseSweepValue(p *study.Parameter, text string) (float64, error) {
 		var microseconds seconds
 		err := microseconds.Set(text)
 		return float64(microseconds) / 1e6, err
-	case study.Federates:
+	case study.Federates, study.Every:
 		n, err := strconv.ParseInt(text, 10, 32)
 		if err != nil {
 			return 0, errors.New("expected a whole number")

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -15,35 +16,9 @@ import (
 	"github.com/sddm/sddm/workloads/replay"
 )
 
-// A job is the part of a replay that one process runs.
-type job struct {
-	Plan      *replay.Plan
-	Federates []int
-	Engine    engine
-	Record    bool
-}
-
-// observers follow a job while it runs.
-type observers struct {
-	collector *metrics.Collector
-	progress  func(now, duration int64) // may be nil
-}
-
-// run returns an error that has its exit status.
-func (j *job) run(cmd *cobra.Command, network fdk.Transport, federation string, o observers) ([]replay.Outcome, error) {
-	prepareHeap(j.Plan, len(j.Federates))
-	outcomes, err := j.Plan.Run(cmd.Context(), replay.Options{
-		Transport: j.Engine.transport(network), Federation: federation, Only: j.Federates, Record: j.Record,
-		Federate: j.Engine.options(cmd.ErrOrStderr()), Joined: o.collector.Watch, Progress: o.progress,
-	})
-	if err != nil {
-		return nil, runFailure(err)
-	}
-	return outcomes, nil
-}
-
 // A bulletin is what a worker tells its parent: that it is ready, how far it is, or how it ended.
 type bulletin struct {
+	Now      int64 // of its first federate
 	Readings []metrics.Reading
 	Outcomes []replay.Outcome
 	Failure  *failure
@@ -54,13 +29,16 @@ type failure struct {
 	Message string
 	Status  int
 	Echo    bool // it only follows from another
+	Lost    bool // a process died or fell silent, which need not happen again
 }
+
+func (f *failure) Error() string { return f.Message }
 
 var errDismissed = errors.New("its parent process has ended the run")
 
 func failureOf(err error) *failure {
 	_, lost := errors.AsType[*fdk.LostError](err)
-	f := &failure{Message: err.Error(), Status: exitBadInput, Echo: lost || errors.Is(err, errDismissed)}
+	f := &failure{Message: err.Error(), Status: exitBadInput, Echo: lost || errors.Is(err, errDismissed), Lost: lost || errors.Is(err, context.Canceled)}
 	if e, ok := errors.AsType[statusError](err); ok {
 		f.Status = e.status
 	}
@@ -117,16 +95,17 @@ func work(cmd *cobra.Command, nats *natsFlags, parent *gob.Encoder) ([]replay.Ou
 		os.Exit(exitFailed)
 	}()
 	var collector metrics.Collector
-	go sendReadings(ctx, &collector, parent)
-	return j.run(cmd, network, nats.federation, observers{collector: &collector})
+	var now atomic.Int64
+	go sendBulletins(ctx, parent, func() bulletin { return bulletin{Now: now.Load(), Readings: collector.Readings()} })
+	return j.run(cmd, network, nats.federation, monitors{&collector, func(granted, _ int64) { now.Store(granted) }})
 }
 
-// sendReadings keeps the parent's progress line and metrics fresh, also while the federates wait.
-func sendReadings(ctx context.Context, collector *metrics.Collector, parent *gob.Encoder) {
+// sendBulletins keeps the parent's progress line and metrics fresh, also while the federates wait.
+func sendBulletins(ctx context.Context, parent *gob.Encoder, latest func() bulletin) {
 	for ticks := time.Tick(progressInterval); ; {
 		select {
 		case <-ticks:
-			_ = parent.Encode(bulletin{Readings: collector.Readings()}) // a broken pipe shows on the input too
+			_ = parent.Encode(latest()) // a broken pipe shows on the input too
 		case <-ctx.Done():
 			return
 		}

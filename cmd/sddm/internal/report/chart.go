@@ -22,6 +22,8 @@ const (
 	chartHeight = 290
 	textPoints  = 12 * 72.0 / dotsPerInch // 12 pixels, as in chart.css
 	dotsPerInch = 96
+
+	titleBaseline = 27
 )
 
 // A Chart is one drawing.
@@ -63,7 +65,7 @@ func framed(title string, x, y *scale) chartdraw.Chart {
 			AxisType: chartdraw.YAxisSecondary, Zero: chartdraw.GridLine{Style: none},
 		},
 		Elements: []chartdraw.Renderable{func(r chartdraw.Renderer, _ chartdraw.Box, defaults chartdraw.Style) {
-			chartdraw.Draw.Text(r, title, 16, 27, textStyle("title").InheritFrom(defaults))
+			chartdraw.Draw.Text(r, title, 16, titleBaseline, textStyle("title").InheritFrom(defaults))
 		}},
 	}
 }

@@ -52,11 +52,14 @@ func Replay(w io.Writer, subject Subject, plan *replay.Plan, s *replay.Summary) 
 	shown := s.PerFederate[:min(len(s.PerFederate), mostFederates)]
 	p := page{
 		Subject: subject, title: "Replay", method: "By federate.", table: federateTable(shown, s),
-		totals: []fact{{"run time", fmt.Sprintf("%.3f s", s.WallSeconds)}}, settings: subject.settings(plan, plan),
+		totals: []fact{{"run time", fmt.Sprintf("%.3f s", s.WallSeconds)}}, settings: subject.settings(plan, plan, study.ModeOf(plan)),
 	}
 	p.finding, p.tone = verdict(s)
 	for _, m := range []study.Metric{study.Updates, study.Deliveries, study.Groups, study.LBTSRounds, study.Bytes} {
 		p.totals = append(p.totals, fact{m.Heading, study.Count(m.Of(s))})
+	}
+	if s.MaxError != nil {
+		p.totals = append(p.totals, fact{"max error", distance(*s.MaxError)})
 	}
 	if len(shown) < plan.Federates {
 		p.method = fmt.Sprintf("By federate, for %d of the %s.", len(shown), whole(plan.Federates))
@@ -83,7 +86,7 @@ func Study(w io.Writer, subject Subject, s *study.Study) (err error) {
 	first, last := s.Variants[0].Plan, s.Variants[len(s.Variants)-1].Plan
 	p := page{
 		Subject: subject, title: "Group schemes compared", finding: s.Finding(), tone: passed,
-		method: s.Method(), table: s.Table(), settings: subject.settings(first, last),
+		method: s.Method(), table: s.Table(), settings: subject.settings(first, last, s.Modes()...),
 	}
 	if s.Parameter != nil {
 		p.title = "Sweep of " + s.Parameter.Name
@@ -131,16 +134,16 @@ func federateTable(shown []replay.FederateSummary, all *replay.Summary) study.Ta
 }
 
 // settings describes the plans from the first to the last, with a range where those two differ.
-func (s Subject) settings(first, last *replay.Plan) []fact {
+func (s Subject) settings(first, last *replay.Plan, modes ...study.Mode) []fact {
 	facts := describe(first)
 	for i, other := range describe(last) {
 		if other != facts[i] {
 			facts[i].value += " to " + other.value
 		}
 	}
-	mode := fact{"Mode", string(study.ModeOf(first))}
-	if first.Unsynchronized != last.Unsynchronized {
-		mode.value += " and " + string(study.ModeOf(last))
+	mode := fact{"Mode", string(modes[0])}
+	for _, other := range modes[1:] {
+		mode.value += " and " + string(other)
 	}
 	return append(facts, mode, fact{"Groups", cmp.Or(s.Scheme, "as compared")}, fact{"Transport", s.Transport})
 }
@@ -153,12 +156,19 @@ func describe(p *replay.Plan) []fact {
 	if p.Cell == 0 {
 		cell = "automatic"
 	}
-	return []fact{
+	facts := []fact{
 		{"Entities", whole(len(p.Tracks))}, {"Federates", whole(p.Federates)}, {"Assignment", p.Assignment.String()},
 		{"Duration", seconds(p.Duration)}, {"Period", seconds(p.Period)}, {"Lookahead", seconds(p.Lookahead)},
 		{"Motion", p.Motion.String()}, {"Diagonal", distance(p.Diagonal)}, {"Visibility", distance(p.Visibility)},
 		{"Cell", cell},
 	}
+	if p.Reckon {
+		facts = append(facts, fact{"Dead reckoning", distance(p.Threshold)})
+	}
+	if p.Every > 0 {
+		facts = append(facts, fact{"Takes one update in", whole(p.Every)})
+	}
+	return facts
 }
 
 func whole[N int | int64](n N) string { return study.Count(float64(n)) }

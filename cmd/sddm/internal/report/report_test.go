@@ -65,6 +65,9 @@ func replayPage(t *testing.T, plan *replay.Plan, verdict *replay.Verdict) string
 
 var bothModes = []study.Mode{study.Sync, study.Unsync}
 
+// sweepCharts is how many a sweep in bothModes has.
+const sweepCharts = 8
+
 func TestAReplayPageSaysWhetherTheRunWasExact(t *testing.T) {
 	world, settings := smallWorld(t)
 	plan := planOf(t, world, settings)
@@ -89,7 +92,7 @@ func TestStandaloneChartsAreWellFormedAndStayInTheirFrame(t *testing.T) {
 	} {
 		charts, err := Charts(swept(t, w))
 		require.NoError(t, err, name)
-		require.Len(t, charts, len(sweepTopics), name)
+		require.Len(t, charts, sweepCharts, name)
 		for _, chart := range charts {
 			require.Contains(t, chart.SVG(), "prefers-color-scheme: dark")
 			dots := dotsOf(t, chart.SVG())

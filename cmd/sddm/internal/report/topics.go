@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/go-analyze/charts/chartdraw"
@@ -34,9 +35,15 @@ var (
 		"resends", "Resends and retractions", "The price of exactness: copies sent or taken back after a late region change.",
 		study.Resends.Plus(study.Retractions),
 	}
-	mistakes = topic{name: "missed", title: "What unsync got wrong", note: "Deliveries that the baseline lost, and those that it should not have made."}
+	updates  = topic{"updates", "Updates", "Updates that the entities sent.", study.Updates}
+	maxError = topic{"error", "Greatest error (m)", "The furthest that a receiver was off about an entity in its scope.", study.MaxError}
+	tradeOff = topic{"trade-off", "Deliveries against error", "What each bound on the error costs in messages.", study.Deliveries}
 
-	sweepTopics   = []topic{runTime, mistakes, mending, sends, extra, membership, rounds, traffic}
+	mistakes   = topic{name: "missed", note: "Deliveries that the baseline lost, and those that it should not have made."}
+	missed     = topic{"missed", "Missed deliveries", "Deliveries that each baseline lost.", study.Missed}
+	unexpected = topic{"unexpected", "Unexpected deliveries", "Deliveries that each baseline should not have made.", study.Unexpected}
+
+	costTopics    = []topic{mending, sends, extra, membership, rounds, traffic}
 	compareTopics = []topic{runTime, peakGroups, membership, sends, extra, traffic}
 	replayTopics  = []topic{deliveries, sends, mending}
 )
@@ -46,7 +53,12 @@ func Charts(s *study.Study) ([]Chart, error) {
 	if s.Parameter == nil {
 		return drawEach(compareTopics, func(t topic) (Chart, error) { return barChart(t, schemeBars(s, t.metric)) })
 	}
-	return drawEach(sweepTopicsOf(s), func(t topic) (Chart, error) { return lineChart(t, s.Parameter, curves(s, t)) })
+	return drawEach(sweepTopics(s), func(t topic) (Chart, error) {
+		if t.name == tradeOff.name {
+			return lineChart(t, errorAxis(s), curves(s, t))
+		}
+		return lineChart(t, parameterAxis(s), curves(s, t))
+	})
 }
 
 func drawEach(topics []topic, draw func(topic) (Chart, error)) (charts []Chart, err error) {
@@ -59,26 +71,42 @@ func drawEach(topics []topic, draw func(topic) (Chart, error)) (charts []Chart, 
 	return charts, nil
 }
 
-// sweepTopicsOf leaves out the mistakes of a baseline that was not run.
-func sweepTopicsOf(s *study.Study) (topics []topic) {
-	for _, t := range sweepTopics {
-		if len(curves(s, t)) > 0 {
-			topics = append(topics, t)
-		}
+func sweepTopics(s *study.Study) (topics []topic) {
+	if s.Parameter.Thins {
+		topics = []topic{tradeOff, updates, deliveries}
 	}
-	return topics
+	if s.HasError() {
+		topics = append(topics, maxError)
+	}
+	return slices.Concat(topics, []topic{runTime}, mistakeTopics(s.Baselines()), costTopics)
 }
 
-func curves(s *study.Study, t topic) (found []curve) {
-	sync, unsync := s.InMode(study.Sync), s.InMode(study.Unsync)
-	wanted := []curve{{"sync", "c0", sync, t.metric}, {"unsync", "c1 dashed", unsync, t.metric}}
-	if t.name == mistakes.name {
-		wanted = []curve{{"missed", "c3", unsync, study.Missed}, {"unexpected", "c4 dashed", unsync, study.Unexpected}}
+// mistakeTopics has both kinds of mistake in one chart, unless that would take four curves.
+func mistakeTopics(baselines []study.Mode) []topic {
+	switch len(baselines) {
+	case 0:
+		return nil
+	case 1:
+		both := mistakes
+		both.title = "What " + string(baselines[0]) + " got wrong"
+		return []topic{both}
 	}
-	for _, c := range wanted {
-		if len(c.variants) > 0 {
-			found = append(found, c)
-		}
+	return []topic{missed, unexpected}
+}
+
+var modeClasses = map[study.Mode]string{study.Sync: "c0", study.Unsync: "c1 dashed", study.UnsyncStamped: "c2 dashed"}
+
+func curves(s *study.Study, t topic) (found []curve) {
+	modes := s.Modes()
+	if t.name == missed.name || t.name == unexpected.name {
+		modes = s.Baselines()
+	}
+	if t.name == mistakes.name && len(modes) == 1 {
+		baseline := s.InMode(modes[0])
+		return []curve{{"missed", "c3", baseline, study.Missed}, {"unexpected", "c4 dashed", baseline, study.Unexpected}}
+	}
+	for _, mode := range modes {
+		found = append(found, curve{string(mode), modeClasses[mode], s.InMode(mode), t.metric})
 	}
 	return found
 }

@@ -13,18 +13,35 @@ import (
 
 // settings are those of a variant, in seconds and metres.
 type settings struct {
-	Scheme     string  `json:"scheme"`
-	Mode       Mode    `json:"mode"`
-	Entities   int     `json:"entities"`
-	Federates  int     `json:"federates"`
-	Lookahead  float64 `json:"lookahead"`
-	Cell       float64 `json:"cell"`
-	Visibility float64 `json:"visibility"`
+	Scheme     string   `json:"scheme"`
+	Mode       Mode     `json:"mode"`
+	Entities   int      `json:"entities"`
+	Federates  int      `json:"federates"`
+	Lookahead  float64  `json:"lookahead"`
+	Cell       float64  `json:"cell"`
+	Visibility float64  `json:"visibility"`
+	Reckon     *float64 `json:"reckon,omitempty"`
+	Every      int64    `json:"every,omitempty"`
 }
 
 func (v *Variant) settings() settings {
 	p := v.Plan
-	return settings{v.Scheme, v.Mode(), len(p.Tracks), p.Federates, float64(p.Lookahead) / microseconds, p.Cell, p.Visibility}
+	s := settings{v.Scheme, v.Mode(), len(p.Tracks), p.Federates, float64(p.Lookahead) / microseconds, p.Cell, p.Visibility, nil, p.Every}
+	if p.Reckon {
+		s.Reckon = &p.Threshold
+	}
+	return s
+}
+
+// thinning returns the last columns of a CSV row: the settings that only some studies have.
+func (s settings) thinning() (columns figures) {
+	if s.Reckon != nil {
+		columns = append(columns, figure{Reckon.Name, *s.Reckon})
+	}
+	if s.Every > 0 {
+		columns = append(columns, figure{Every.Name, float64(s.Every)})
+	}
+	return columns
 }
 
 // digest returns the one that all runs gave, or "" if they gave several.
@@ -46,6 +63,9 @@ func (s *Study) WriteCSV(w io.Writer) error {
 	for _, m := range s.metrics() {
 		rows[0] = append(rows[0], m.Key, m.Key+"_ci95")
 	}
+	for _, column := range s.Variants[0].settings().thinning() {
+		rows[0] = append(rows[0], column.key)
+	}
 	for _, v := range s.Variants {
 		set := v.settings()
 		row := []string{
@@ -58,6 +78,9 @@ func (s *Study) WriteCSV(w io.Writer) error {
 				margin = exported(e.Margin)
 			}
 			row = append(row, exported(e.Mean), margin)
+		}
+		for _, column := range set.thinning() {
+			row = append(row, plain(column.value))
 		}
 		rows = append(rows, row)
 	}

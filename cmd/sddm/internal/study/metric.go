@@ -13,7 +13,7 @@ func counter(key, heading string, of func(*replay.Summary) int64) Metric {
 	return Metric{key, heading, func(s *replay.Summary) float64 { return float64(of(s)) }}
 }
 
-// The metrics. Missed and Unexpected need a run that was verified.
+// The metrics. Missed and Unexpected need a run that was verified, and MaxError a study that HasError.
 var (
 	Time          = Metric{"wall_seconds", "time (s)", func(s *replay.Summary) float64 { return s.WallSeconds }}
 	Updates       = counter("updates", "updates", func(s *replay.Summary) int64 { return s.Updates })
@@ -32,11 +32,17 @@ var (
 	LBTSRounds    = counter("lbts_rounds", "LBTS rounds", func(s *replay.Summary) int64 { return s.LBTSRounds })
 	Bytes         = counter("bytes", "bytes", func(s *replay.Summary) int64 { return s.Bytes })
 	Repairs       = counter("repairs", "repairs", func(s *replay.Summary) int64 { return s.Repairs })
+	ReportBytes   = counter("report_bytes", "report bytes", func(s *replay.Summary) int64 { return s.ReportBytes })
+	RegionBytes   = counter("region_bytes", "region bytes", func(s *replay.Summary) int64 { return s.RegionBytes })
+	MaxError      = Metric{"max_error", "max error (m)", func(s *replay.Summary) float64 { return *s.MaxError }}
 	Missed        = counter("missed", "missed", func(s *replay.Summary) int64 { return s.Missed })
 	Unexpected    = counter("unexpected", "unexpected", func(s *replay.Summary) int64 { return s.Unexpected })
 )
 
-// metrics returns all that the study's runs have.
+// HasError reports whether the study's runs have a MaxError.
+func (s *Study) HasError() bool { return s.Variants[0].Runs[0].MaxError != nil }
+
+// metrics returns all that the study's runs have, in the order of the CSV's columns.
 func (s *Study) metrics() []Metric {
 	all := []Metric{
 		Time, Updates, Deliveries, Sends, Multicasts, Resends, Retractions, Groups, PeakGroups, Joins, Leaves,
@@ -44,6 +50,10 @@ func (s *Study) metrics() []Metric {
 	}
 	if s.verifies() {
 		all = append(all, Missed, Unexpected)
+	}
+	all = append(all, ReportBytes, RegionBytes)
+	if s.HasError() {
+		all = append(all, MaxError)
 	}
 	return all
 }

@@ -72,9 +72,11 @@ func (s *Study) runOnce(ctx context.Context, v *Variant, run Runner, progress fu
 	}
 	summary := replay.Summarize(outcomes)
 	if s.verifies() {
-		if summary.Verdict, err = v.verify(ctx, outcomes, summary.Digest); err != nil {
+		verdict, err := v.verify(ctx, outcomes, summary)
+		if err != nil {
 			return err
 		}
+		summary.Judge(verdict)
 	}
 	v.Runs = append(v.Runs, summary)
 	return nil
@@ -83,10 +85,11 @@ func (s *Study) runOnce(ctx context.Context, v *Variant, run Runner, progress fu
 // verifies reports whether runs are held against the oracle. A comparison holds them against each other.
 func (s *Study) verifies() bool { return s.Parameter != nil }
 
-// verify asks the oracle only about deliveries that it has not judged before.
-func (v *Variant) verify(ctx context.Context, outcomes []replay.Outcome, digest string) (*replay.Verdict, error) {
+// verify asks the oracle only about deliveries that it has not judged before. With dead reckoning
+// the digest does not tell all, so it always asks.
+func (v *Variant) verify(ctx context.Context, outcomes []replay.Outcome, summary *replay.Summary) (*replay.Verdict, error) {
 	for _, earlier := range v.Runs {
-		if earlier.Digest == digest {
+		if earlier.Digest == summary.Digest && !v.Plan.Reckon {
 			return earlier.Verdict, nil
 		}
 	}
@@ -100,7 +103,7 @@ func (s *Study) Check() error {
 	for _, v := range s.Variants {
 		for i, run := range v.Runs {
 			switch {
-			case v.Mode() == Unsync:
+			case v.Mode() != Sync:
 			case s.verifies() && !run.Exact:
 				return fmt.Errorf("run %d of %s differs from the oracle: %d missed, %d unexpected", i+1, s.Describe(v), run.Missed, run.Unexpected)
 			case !s.verifies() && run.Digest != first.Runs[0].Digest:
@@ -117,9 +120,4 @@ func (s *Study) Describe(v *Variant) string {
 		return v.Scheme
 	}
 	return fmt.Sprintf("%s at %s %s", v.Mode(), s.Parameter.Name, s.Parameter.WithUnit(v.Value))
-}
-
-// InMode returns the variants that run in one mode, in order.
-func (s *Study) InMode(mode Mode) []*Variant {
-	return slices.DeleteFunc(slices.Clone(s.Variants), func(v *Variant) bool { return v.Mode() != mode })
 }

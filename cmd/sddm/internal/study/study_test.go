@@ -175,9 +175,10 @@ func TestCSVHasMarginsOnlyAfterSeveralRuns(t *testing.T) {
 
 func TestMetricsHaveTheKeysAndValuesOfTheReplaySummary(t *testing.T) {
 	s := prepare(t, Sweep{Parameter: Cell, Values: []float64{100}, Modes: []Mode{Sync}, Repeats: 1}, base)
-	s.Variants[0].Runs = []*replay.Summary{{WallSeconds: 0.5, Verdict: &replay.Verdict{Missed: 17, Unexpected: 18}, Stats: fdk.Stats{
+	s.Variants[0].Runs = []*replay.Summary{{WallSeconds: 0.5, MaxError: new(2.5), Verdict: &replay.Verdict{Missed: 17, Unexpected: 18}, Stats: fdk.Stats{
 		Updates: 1, Deliveries: 2, Sends: 3, Multicasts: 4, Resends: 5, Retractions: 6, Groups: 7, PeakGroups: 8,
 		Joins: 9, Leaves: 10, Extra: 11, Duplicates: 12, RegionChanges: 13, LBTSRounds: 14, Bytes: 15, Repairs: 16,
+		ReportBytes: 19, RegionBytes: 20,
 	}}}
 	var b strings.Builder
 	require.NoError(t, s.WriteJSON(&b, "input", ""))

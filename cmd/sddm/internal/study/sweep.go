@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -11,29 +12,14 @@ import (
 	"github.com/sddm/sddm/workloads/trace"
 )
 
-// A Mode says whether region changes are synchronized.
-type Mode string
-
-// The modes, as --mode names them.
-const (
-	Sync   Mode = "sync"
-	Unsync Mode = "unsync"
-)
-
-// ModeOf returns the mode that a plan runs in.
-func ModeOf(p *replay.Plan) Mode {
-	if p.Unsynchronized {
-		return Unsync
-	}
-	return Sync
-}
-
 // A Parameter is a setting that a sweep can vary.
 type Parameter struct {
 	Name string // as its flag
 	Unit string // "s", "m", or none for a number of things
 	// Geometric tells that its values are best seen as ratios, not as differences.
 	Geometric bool
+	// Thins tells that it trades messages for error.
+	Thins bool
 
 	set      func(s *replay.Settings, value float64)
 	defaults func(base *replay.Plan) []float64
@@ -72,7 +58,32 @@ var (
 			return slices.DeleteFunc([]float64{2, 4, 8, 16, 32}, func(n float64) bool { return n > float64(max(2, len(base.Tracks))) })
 		},
 	}
+	Reckon = &Parameter{
+		Name: "reckon", Unit: "m", Geometric: true, Thins: true,
+		set: func(s *replay.Settings, metres float64) { s.Reckon, s.Threshold = true, metres },
+		defaults: func(base *replay.Plan) []float64 {
+			return scaled(cmp.Or(meanMove(base), 1), 0.125, 0.25, 0.5, 1, 2, 4, 8, 16, 32)
+		},
+	}
+	Every = &Parameter{
+		Name: "every", Geometric: true, Thins: true,
+		set:      func(s *replay.Settings, n float64) { s.Every = int64(n) },
+		defaults: func(*replay.Plan) []float64 { return []float64{1, 2, 4, 8, 16, 32} },
+	}
 )
+
+// meanMove returns how far an entity travels in a period, on average between its first fix and its last.
+func meanMove(p *replay.Plan) float64 {
+	var metres, periods float64
+	for i := range p.Tracks {
+		fixes := p.Tracks[i].Fixes
+		for k := 1; k < len(fixes); k++ {
+			metres += math.Hypot(fixes[k].X-fixes[k-1].X, fixes[k].Y-fixes[k-1].Y)
+		}
+		periods += float64(fixes[len(fixes)-1].At-fixes[0].At) / float64(p.Period)
+	}
+	return metres / max(periods, 1)
+}
 
 // scaled returns multiples of a unit to three significant digits, or none if the unit is 0.
 func scaled(unit float64, factors ...float64) (values []float64) {
@@ -128,7 +139,7 @@ func (w Sweep) Prepare(t *trace.Trace, base replay.Settings) (*Study, error) {
 		}
 		for _, mode := range w.Modes {
 			own := *plan
-			own.Unsynchronized = mode == Unsync
+			mode.Apply(&own.Settings)
 			s.Variants = append(s.Variants, &Variant{Scheme: w.Scheme, Value: value, Plan: &own})
 		}
 	}

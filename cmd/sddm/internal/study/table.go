@@ -22,6 +22,12 @@ func (s *Study) Table() Table {
 		t = Table{Names: 2, Rows: [][]string{{s.Parameter.Heading(), "mode"}}}
 		columns = []Metric{Sends, Resends, Retractions, Extra, Joins, Leaves, Missed, Unexpected}
 	}
+	if s.Parameter != nil && s.Parameter.Thins {
+		columns = []Metric{Updates, Deliveries, Sends, Bytes, Missed, Unexpected}
+	}
+	if s.HasError() {
+		columns = append(columns, MaxError)
+	}
 	for _, m := range append(columns, Time) {
 		t.Rows[0] = append(t.Rows[0], m.Heading)
 	}
@@ -42,6 +48,9 @@ func (s *Study) Table() Table {
 func Count(mean float64) string {
 	if mean < 10 {
 		return plain(significant(mean, 2))
+	}
+	if mean >= 1e18 {
+		return strconv.FormatFloat(mean, 'g', 3, 64)
 	}
 	return Grouped(int64(math.Round(mean)))
 }
@@ -105,8 +114,8 @@ func (s *Study) Finding() string {
 	if len(s.InMode(Sync)) > 0 {
 		sentences = append(sentences, "Every sync run was exactly the sequential run.")
 	}
-	if baseline := s.InMode(Unsync); len(baseline) > 0 {
-		sentences = append(sentences, s.worstOf(baseline))
+	for _, baseline := range s.Baselines() {
+		sentences = append(sentences, s.worstOf(s.InMode(baseline)))
 	}
 	return strings.Join(sentences, "\n")
 }
@@ -119,7 +128,7 @@ func (s *Study) worstOf(baseline []*Variant) string {
 		}
 	}
 	if worst.Estimate(wrong).Mean == 0 {
-		return "No unsync run missed a delivery or made an unexpected one."
+		return fmt.Sprintf("No %s run missed a delivery or made an unexpected one.", worst.Mode())
 	}
 	return fmt.Sprintf("At worst, %s missed %s deliveries a run and made %s unexpected ones.",
 		s.Describe(worst), Count(worst.Estimate(Missed).Mean), Count(worst.Estimate(Unexpected).Mean))
