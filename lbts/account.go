@@ -10,6 +10,8 @@ type Summary struct {
 	Standing
 	// Promise is a moment before which they will originate nothing, even if events wake them.
 	Promise Moment
+	// Reached is the time of its bound. No event that has yet to arrive there is earlier.
+	Reached stm.Time
 	// Counts has those that have changed since the gateway's last summary.
 	Counts []Tally
 }
@@ -33,6 +35,7 @@ type Account struct {
 type party struct {
 	Standing
 	promise  Moment
+	reached  stm.Time
 	inFlight int    // how many channels to it have more sent than received
 	absorbed uint64 // of this gateway's rounds of changes
 	heard    bool
@@ -63,7 +66,7 @@ func (a *Account) Hear(from Party, s *Summary) {
 	if !p.heard {
 		p.heard, a.heard = true, append(a.heard, p)
 	}
-	p.Standing, p.promise = s.Standing, s.Promise
+	p.Standing, p.promise, p.reached = s.Standing, s.Promise, s.Reached
 	for _, t := range s.Counts {
 		if t.With == a.self {
 			p.absorbed = t.Absorbed
@@ -102,14 +105,23 @@ func (a *Account) Drop(id Party) {
 	p.Standing, p.promise = Unbounded, Never
 }
 
-// Of returns a gateway's standing as it counts now: its forecast is believed only while no event is
-// known to be in flight to it, and otherwise its promise stands in.
+// Of returns a gateway's standing as it counts now. It is believed only while no event is known to be in
+// flight to that gateway, since one may wake a federate sooner than it has said.
 func (a *Account) Of(id Party) Standing { return a.party(id).believed() }
 
 func (p *party) believed() Standing {
 	s := p.Standing
-	if p.inFlight > 0 {
-		s.Forecast = p.promise
+	if p.inFlight == 0 {
+		return s
+	}
+	s.Forecast = p.promise
+	// The bound may pass the event, by the lookahead of the federate that it wakes. That federate may still
+	// subscribe right after it.
+	if s.Wakeable() {
+		s.Floor = min(s.Floor, p.reached)
+	}
+	if s.ObserverFloor != stm.Forever {
+		s.ObserverFloor = min(s.ObserverFloor, p.reached)
 	}
 	return s
 }

@@ -30,7 +30,7 @@ func (g *Gateway) hearReport(p *peer, r *wire.Report) {
 func (g *Gateway) current() wire.Report {
 	p := &g.progress
 	r := wire.Report{
-		Summary: lbts.Summary{Standing: p.here, Promise: p.here.Forecast},
+		Summary: lbts.Summary{Standing: p.here, Promise: p.here.Forecast, Reached: p.bound.Time},
 		Status: wire.Status{
 			Needs: g.rounds.needs, Greatest: p.greatest, Outrun: p.ownOutrun, Forgotten: -1, Needed: g.members.needed > 0,
 			Eager: g.holding.on() || g.members.owing.Len() > 0 || len(p.congested) > 0 || g.members.present == 0,
@@ -65,7 +65,7 @@ func (g *Gateway) pressing(now *wire.Report) bool {
 	return slices.ContainsFunc(g.peers.all, func(p *peer) bool {
 		unanswered := p.told.Absorbed < p.last.Needs && p.told.Absorbed < p.tally.Absorbed
 		// The others doubt a forecast until they hear that what was in flight has arrived.
-		doubted := then.Wakeable() && p.told.Received < p.tally.Received
+		doubted := (then.Wakeable() || p.last.Eager) && p.told.Received < p.tally.Received
 		awaited := p.last.Eager && (now.Request != then.Request || now.Floor != then.Floor || now.ObserverFloor != then.ObserverFloor)
 		return p.stage == synced && (unanswered || doubted || awaited)
 	})
@@ -79,7 +79,7 @@ func (g *Gateway) Flush() {
 	}
 	now, then := g.current(), &g.peers.told
 	g.blame(&now)
-	changed := slices.ContainsFunc(g.peers.all, func(p *peer) bool { return p.stage == synced && p.told.Absorbed != p.tally.Absorbed })
+	changed := slices.ContainsFunc(g.peers.all, func(p *peer) bool { return p.stage == synced && p.told != p.tally })
 	if changed || now.Standing != then.Standing || now.Status != then.Status {
 		g.send(&now)
 	}

@@ -252,7 +252,7 @@ func (*Report) kind() kind { return kindReport }
 func (r *Report) code(c *Coder, s *schema.Schema) {
 	c.Moment(&r.Forecast)
 	c.Moment(&r.Promise)
-	for _, t := range [...]*stm.Time{&r.Lookahead, &r.Request, &r.Floor, &r.ObserverFloor, &r.Greatest, &r.Outrun, &r.Forgotten} {
+	for _, t := range [...]*stm.Time{&r.Reached, &r.Lookahead, &r.Request, &r.Floor, &r.ObserverFloor, &r.Greatest, &r.Outrun, &r.Forgotten} {
 		c.Time(t)
 	}
 	List(c, &r.Counts, func(t *lbts.Tally) {
