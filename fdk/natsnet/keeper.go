@@ -16,6 +16,8 @@ const (
 	slowTick      = 10 * time.Millisecond
 	fastTick      = time.Millisecond
 	fastTicksLast = time.Second
+	// Among many processes a round takes longer anyway, and their ticks would add up.
+	slowestTick = 50 * time.Millisecond
 
 	firstReminder    = time.Second
 	reminderInterval = 15 * time.Second
@@ -69,15 +71,16 @@ func (p *port) tick(c *clock) time.Duration {
 	case now.After(c.remindAt):
 		awaited, c.remindAt = p.link.Awaited(), now.Add(reminderInterval)
 	}
+	crowded := min(p.link.RoundDelay()/2, slowestTick)
 	p.mu.Unlock()
 
 	if len(awaited) > 0 {
 		p.log.Info("waiting to close until federates have all that was sent", "awaited", strings.Join(awaited, ", "))
 	}
 	if now.Sub(c.lastRepair) < fastTicksLast {
-		return fastTick
+		return max(fastTick, crowded)
 	}
-	return slowTick
+	return max(slowTick, crowded)
 }
 
 // passTime stops the link's clock while the server is away, as the silence is then not the peers' fault.

@@ -89,7 +89,7 @@ func (t *Transport) Open(ctx context.Context, m transport.Member) (transport.Por
 
 func (t *Transport) spareOrNew(ctx context.Context) (*connection, error) {
 	if ctx.Err() != nil {
-		return nil, explain(t.server, context.Cause(ctx))
+		return nil, context.Cause(ctx)
 	}
 	t.mu.Lock()
 	conn, closed := t.spare, t.closed

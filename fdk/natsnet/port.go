@@ -41,6 +41,7 @@ type port struct {
 	mu        sync.Mutex // never held while calling conn, which may be waiting for it in a read
 	link      *link.Link
 	congested bool    // as the owner last saw it
+	probing   bool    // the link is held until the server answers a ping
 	greeted   *socket // the latest on which the server has let the client in
 	outage    error   // why the server was last away
 	err       error   // a failure below the link

@@ -19,17 +19,33 @@ func (p *port) publish() {
 		return
 	}
 	out, s := p.link.Flush(), p.greeted
+	probe := out.Asks && !p.probing
+	if probe {
+		p.probing = true
+		p.link.Hold()
+	}
 	p.mu.Unlock()
 
 	s.hold()
 	err := p.perform(out)
 	s.release()
+	if probe {
+		go p.releaseWhenServerAnswers()
+	}
 	if err != nil {
 		p.failOnServer(err)
 	}
 	for _, warning := range out.Warnings {
 		p.log.Warn(warning)
 	}
+}
+
+func (p *port) releaseWhenServerAnswers() {
+	_ = p.conn.FlushTimeout(p.transport.settings.timeout) // it ends early if the connection does
+	p.mu.Lock()
+	defer p.unlockAndWakeKeeper()
+	p.probing = false
+	p.link.Release()
 }
 
 // perform returns only errors that will last. A frame that the connection drops is as good as lost

@@ -14,6 +14,7 @@ type Output struct {
 	Join, Leave []Subject // to subscribe to, and to unsubscribe from
 	Frames      []Frame
 	Warnings    []string // for the log
+	Asks        bool     // the frames include a hello or a poll; see Hold
 }
 
 // Pending reports whether Flush has anything to return.
@@ -46,6 +47,9 @@ func (l *Link) Flush() Output {
 }
 
 func (l *Link) emit(to Subject, m message) {
+	if to == everyone {
+		l.lastHeartbeat = l.age // any frame shows that its sender lives
+	}
 	b := frame{wireVersion, l.config.Self, m}.encode()
 	if len(b) > l.frameBytes {
 		l.emitFragments(to, b)
@@ -136,6 +140,7 @@ func (l *Link) flushStatus() {
 	var reports []report
 	for _, p := range l.peers {
 		if p.owedStatus() {
+			l.out.Asks = l.out.Asks || p.out.pollDue
 			reports = append(reports, p.report())
 		}
 	}

@@ -112,6 +112,18 @@ func (l *Link) forgetSilentStrangers(elapsed time.Duration) {
 		if p.silence >= l.config.Timeout {
 			l.forget(p)
 		}
+		l.watchForDeafness(p, elapsed)
+	}
+}
+
+// watchForDeafness only warns: the stranger may be an onlooker, and cannot be told.
+func (l *Link) watchForDeafness(p *peer, elapsed time.Duration) {
+	if p.version != wireVersion || p.silence >= l.grace() || l.held || p.deaf >= l.config.Timeout || p.hello.sightingOf(l.config.Self).standing != unknown {
+		return
+	}
+	p.deaf += elapsed
+	if p.deaf >= l.config.Timeout {
+		l.warn("%s is heard, but does not hear this process: look at the subject permissions of the servers between", p.hello.name)
 	}
 }
 

@@ -154,3 +154,30 @@ func TestVersion1IsRefusedByName(t *testing.T) {
 	assert.ErrorIs(t, newcomer.Err(), transport.ErrMismatch)
 	assert.ErrorContains(t, newcomer.Err(), want)
 }
+
+func TestStrangerThatHearsNothingIsWarnedOf(t *testing.T) {
+	n := newNetwork(t)
+	first, deaf := n.open(), n.open()
+	n.flying, n.drop = nil, func(to *node, _ Subject, _ frame) bool { return to == deaf }
+	n.run(3 * testTimeout)
+	assert.Equal(t, []string{"f1 is heard, but does not hear this process: look at the subject permissions of the servers between"}, first.warnings)
+}
+
+func TestHeldLinkOnlyKeepsAlive(t *testing.T) {
+	n := newNetwork(t)
+	f := n.openAll(2)
+	n.drop = dropOnce("a")
+	f[0].Hold()
+	f[0].say("a", 1)
+	newcomer := n.open()
+	n.run(3 * testTimeout)
+	assert.Empty(t, f[1].got)
+	assert.Empty(t, newcomer.newsOf(f[0]))
+	assert.Empty(t, f[0].warnings)
+
+	f[0].Release()
+	n.run(time.Second)
+	assert.Equal(t, []string{"a"}, f[1].texts())
+	assert.Equal(t, []string{"met"}, newcomer.newsOf(f[0]))
+	requireHealthy(t, f...)
+}

@@ -31,7 +31,7 @@ func (l *Link) askWhoSpoke() { l.curious = true }
 // helloReady makes changes share a hello once a burst is spent. In a large federation that starts
 // all at once, a hello for each change would swamp the network.
 func (l *Link) helloReady() bool {
-	return l.helloDue && (l.phase == Closed || l.helloDebt < time.Duration(l.helloBurst)*l.roundDelay)
+	return l.helloDue && (l.phase == Closed || !l.held && l.helloDebt < time.Duration(l.helloBurst)*l.roundDelay)
 }
 
 func (l *Link) scheduleHello(elapsed time.Duration) {
@@ -71,6 +71,7 @@ func (l *Link) flushHello() {
 	}
 
 	l.emit(everyone, h)
+	l.out.Asks = true
 	l.flushRefusals()
 	if l.phase == Closed {
 		for range lastHelloCopies - 1 {

@@ -52,7 +52,7 @@ func (l *Link) fitLimits() {
 		frameBytes:  frameBytes,
 		windowBytes: min(max(allWindowsBytes/processes, minWindowBytes), maxWindowBytes),
 		heartbeat:   heartbeat,
-		roundDelay:  min(time.Duration(processes)*time.Duration(processes)*10*time.Microsecond, heartbeat),
+		roundDelay:  min(time.Duration(processes)*time.Duration(processes)*25*time.Microsecond, heartbeat),
 		helloBurst:  max(4, 256/processes),
 	}
 }
@@ -61,6 +61,9 @@ func (l *Link) fitLimits() {
 func (lim *limits) pieceBytes(receivers int) int {
 	return min(maxPieceBytes, max(lim.frameBytes-dataFrameBytes(receivers), lim.frameBytes/2))
 }
+
+// RoundDelay returns about what it takes for a frame from all to all. Ticks need not be much closer.
+func (l *Link) RoundDelay() time.Duration { return l.roundDelay }
 
 // grace is how long the link waits for what it can do without.
 func (l *Link) grace() time.Duration { return l.config.Timeout / 8 }

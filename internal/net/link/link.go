@@ -51,6 +51,7 @@ type Link struct {
 
 	age, lastHeartbeat time.Duration
 	heartbeatDue       bool
+	held               bool // between Hold and Release
 	helloSchedule
 
 	phase    Phase
@@ -225,7 +226,9 @@ func (l *Link) Tick(elapsed time.Duration) {
 		l.lastHeartbeat, l.heartbeatDue = l.age, true
 	}
 	for _, p := range slices.Backward(l.peers) { // watch may remove p
-		p.out.tick(elapsed, &l.limits)
+		if !l.held {
+			p.out.tick(elapsed, &l.limits)
+		}
 		l.watch(p, elapsed)
 	}
 	l.forgetSilentStrangers(elapsed)
@@ -239,3 +242,11 @@ func (l *Link) Tick(elapsed time.Duration) {
 
 // Pause says that time has passed in which the network was away. The link ages, and blames no peer.
 func (l *Link) Pause(elapsed time.Duration) { l.age += elapsed }
+
+// Hold stops hellos and polls until Release. An owner that can tell when the network has dealt with an
+// Output that Asks holds the link until then. Otherwise a server that is slow because of many such
+// frames would be sent ever more of them.
+func (l *Link) Hold() { l.held = true }
+
+// Release ends a Hold.
+func (l *Link) Release() { l.held = false }

@@ -13,7 +13,7 @@ import (
 func (l *Link) watch(p *peer, elapsed time.Duration) {
 	timeout := l.config.Timeout
 	p.silence += elapsed
-	if p.out.acked < p.out.sent && p.silence < timeout/8 {
+	if p.out.acked < p.out.sent && p.silence < timeout/8 && !l.held {
 		p.out.ignored += elapsed
 	}
 	switch {

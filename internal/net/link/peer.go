@@ -15,9 +15,10 @@ type peer struct {
 	standing standing
 	silence  time.Duration
 
-	seemsJunior bool // by its first hello. This never changes, as the peer may already have been told
-	told        bool // a hello has said that it is admitted, so it can take data
-	refused     bool // it speaks another version, and the log has said so
+	seemsJunior bool          // by its first hello. This never changes, as the peer may already have been told
+	told        bool          // a hello has said that it is admitted, so it can take data
+	refused     bool          // it speaks another version, and the log has said so
+	deaf        time.Duration // for how long it has been a stranger whose hellos do not list this link
 	needed      bool
 	unread      bool // the owner has yet to receive something of it
 	sawUsLeave  bool

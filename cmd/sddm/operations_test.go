@@ -1,0 +1,93 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nkeys"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/internal/net/broker"
+	"github.com/sddm/sddm/internal/net/broker/brokertest"
+)
+
+// lockStep returns a script in which the federates f00, f01 and so on advance together, and their names.
+func lockStep(federates int) (lines, names []string) {
+	var members []string
+	for i := range federates {
+		name := fmt.Sprintf("f%02d", i)
+		names, members = append(names, name), append(members, fmt.Sprintf(`%q:{"lookahead":1}`, name))
+		lines = append(lines, fmt.Sprintf(`{"fed":%q,"op":"advance","to":5}`, name))
+	}
+	declaration := `{"federation":{"dimensions":{"x":[0,1]},"federates":{` + strings.Join(members, ",") + `}}}`
+	return append([]string{declaration}, lines...), names
+}
+
+func TestProcessThatFailsOnItsFirstLineIsNamed(t *testing.T) {
+	t.Parallel()
+	url := startServer(t)
+	lines, _ := lockStep(3)
+	waiting := spawn(t, "script --only f01,f02"+patient, writeTemp(t, "s.jsonl", strings.Join(lines, "\n")), "--nats", url)
+	waiting.awaitLog("waiting for federates")
+	failing := spawn(t, "script - --only f00"+patient, "--nats", url)
+	failing.say(lines[0], "not JSON")
+	failing.wait().requireStatus(t, exitBadInput)
+	assert.Contains(t, waiting.wait().requireStatus(t, exitFailed).stderr, "federate f00 was lost")
+}
+
+func TestOfTwinsThatStartAtOnceJustOneIsRefused(t *testing.T) {
+	t.Parallel()
+	url := startServer(t)
+	lines, _ := lockStep(3)
+	path := writeTemp(t, "s.jsonl", strings.Join(lines, "\n"))
+	for attempt := range 5 {
+		line := fmt.Sprint("script --nats ", url, " --federation try", attempt, patient)
+		endings := make(chan ending, 2)
+		for range 2 {
+			go func() { endings <- sddm(t, line+"--only f00,f01", path) }()
+		}
+		assert.Contains(t, (<-endings).requireStatus(t, exitBadInput).stderr, "the name is taken")
+		sddm(t, line+"--only f02", path).requireStatus(t, 0)
+		(<-endings).requireStatus(t, 0)
+	}
+}
+
+func TestServerFromTheEnvironmentIsNamedAsSuch(t *testing.T) {
+	t.Setenv("NATS_URL", brokertest.Start(t, broker.Config{Token: "secret"}).URL())
+	assert.Contains(t, sddm(t, shortReplay+"--transport nats").requireStatus(t, exitBadInput).stderr, "NATS_URL names this server")
+}
+
+func TestTooFewConnectionsForTheProcessesAreNamed(t *testing.T) {
+	t.Parallel()
+	e := sddm(t, shortReplay+"--processes 4 --nats", brokertest.StartFromFile(t, "max_connections: 2").URL())
+	assert.Contains(t, e.requireStatus(t, exitBadInput).stderr, "maximum connections")
+}
+
+func TestWorkersGetInWithAnNKeyAndTLSFirstOrWithAContext(t *testing.T) {
+	user, err := nkeys.CreateUser()
+	require.NoError(t, err)
+	public, err := user.PublicKey()
+	require.NoError(t, err)
+	seed, err := user.Seed()
+	require.NoError(t, err)
+	seedFile, certs := writeTemp(t, "user.nk", string(seed)), brokertest.NewCertificates(t)
+	url := brokertest.Start(t, broker.Config{TLSCert: certs.Cert, TLSKey: certs.Key, Adjust: func(o *server.Options) {
+		o.Nkeys, o.TLSHandshakeFirst = []*server.NkeyUser{{Nkey: public}}, true
+	}}).URL()
+	want := sddm(t, shortReplay).summary(t).Digest
+	assert.Equal(t, want, sddm(t, shortReplay+"--processes 2 --tlsfirst", "--nats", url, "--nkey", seedFile, "--tlsca", certs.CA).summary(t).Digest)
+
+	config := t.TempDir()
+	t.Setenv("XDG_CONFIG_HOME", config)
+	folder := filepath.Join(config, "nats", "context")
+	require.NoError(t, os.MkdirAll(folder, 0o700))
+	text := fmt.Appendf(nil, `{"url": %q, "nkey": %q, "ca": %q, "tls_first": true}`, url, seedFile, certs.CA)
+	require.NoError(t, os.WriteFile(filepath.Join(folder, "lab.json"), text, 0o600))
+	assert.Equal(t, want, sddm(t, shortReplay+"--processes 2 --context lab").summary(t).Digest)
+	assert.Contains(t, sddm(t, shortReplay+"--context absent").requireStatus(t, exitBadInput).stderr, `the NATS context "absent"`)
+}
