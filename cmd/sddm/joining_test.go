@@ -94,8 +94,8 @@ func TestServerThatCannotBeUsedIsNamedWithoutTheSecret(t *testing.T) {
 	certs, strangers := brokertest.NewCertificates(t), brokertest.NewCertificates(t)
 	server := brokertest.Start(t, broker.Config{Token: "right-secret", TLSCert: certs.Cert, TLSKey: certs.Key})
 	url := server.URL()
-	attempt := func(token, authority string) ending {
-		e := sddm(t, shortReplay+"--processes 2 --log-level debug", "--nats", url, "--token", token, "--tlsca", authority)
+	attempt := func(token, authority string, flags ...string) ending {
+		e := sddm(t, shortReplay+"--processes 2 --log-level debug", append(flags, "--nats", url, "--token", token, "--tlsca", authority)...)
 		assert.NotContains(t, e.stdout+e.stderr, "-secret")
 		return e
 	}
@@ -103,5 +103,5 @@ func TestServerThatCannotBeUsedIsNamedWithoutTheSecret(t *testing.T) {
 	assert.Contains(t, attempt("wrong-secret", certs.CA).requireStatus(t, exitBadInput).stderr, url+" wants another token")
 	assert.Contains(t, attempt("right-secret", strangers.CA).requireStatus(t, exitBadInput).stderr, url+" is not trusted")
 	server.Close()
-	assert.Contains(t, attempt("right-secret", certs.CA).requireStatus(t, exitBadInput).stderr, "NATS server at "+url)
+	assert.Contains(t, attempt("right-secret", certs.CA, "--nats-timeout=200ms").requireStatus(t, exitBadInput).stderr, "NATS server at "+url)
 }

@@ -22,6 +22,9 @@ const (
 // lastHelloCopies is how often a link repeats the one frame that it cannot stay to repair.
 const lastHelloCopies = 3
 
+// answerPatience is the longest that a dead onlooker delays Close, whatever the timeout.
+const answerPatience = 500 * time.Millisecond
+
 // A farewell is what this link's hellos say about its end.
 type farewell struct {
 	presence presence
@@ -81,7 +84,11 @@ func (l *Link) continueClosing() {
 	}
 }
 
-func (l *Link) waitsFor(p *peer) bool { return p.needed || l.farewell.waited < l.grace() }
+// waitsFor gives a peer that is not needed a little time, and more while it answers.
+func (l *Link) waitsFor(p *peer) bool {
+	waited := l.farewell.waited
+	return p.needed || waited < l.grace() && min(waited, p.silence) < answerPatience
+}
 
 func (l *Link) anyoneExpectsUs() bool {
 	for _, p := range l.known {

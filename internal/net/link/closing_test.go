@@ -72,6 +72,17 @@ func TestCloseWaitsOnlyBrieflyForAnOnlooker(t *testing.T) {
 	assert.Equal(t, []string{"met", "lost: it closed before this process had taken all that it sent"}, onlooker.newsOf(first))
 }
 
+func TestDeadOnlookerHardlyDelaysCloseHoweverLongTheTimeout(t *testing.T) {
+	n := newNetwork(t)
+	first := n.open(func(c *Config) { c.Timeout = time.Hour })
+	n.openOnlooker().crashed = true
+	first.say("x", 1)
+	first.Close()
+	n.run(answerPatience + testTick)
+	assert.Equal(t, Closed, first.Phase())
+	assert.NoError(t, first.Err())
+}
+
 func TestAbortFollowsWhatWasSent(t *testing.T) {
 	n := newNetwork(t)
 	f := n.openAll(3)
