@@ -68,7 +68,7 @@ func TestSlowConsumerCutOffChangesNoDigest(t *testing.T) {
 	s := brokertest.Start(t, broker.Config{Adjust: func(o *server.Options) { o.MaxPending, o.WriteDeadline = 4<<20, 200*time.Millisecond }})
 	proxy := brokertest.StartProxy(t, s.URL(), 0, 1)
 	stalled, resume := proxy.StallAfter(200_000)
-	slow, rest := spawn(t, line+"--only 0 --nats", proxy.URL()), spawn(t, line+"--only 1,2,3 --nats", s.URL())
+	slow, rest := spawn(t, line+"--only 0 --nats", proxy.URL()), spawn(t, line+"--only 1,2,3 --processes 3 --nats", s.URL())
 	awaitStall(t, stalled)
 	require.Eventually(t, func() bool { return s.NumSlowConsumers() > 0 }, patience, time.Millisecond)
 	resume()

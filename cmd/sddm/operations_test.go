@@ -65,7 +65,8 @@ func TestServerFromTheEnvironmentIsNamedAsSuch(t *testing.T) {
 func TestTooFewConnectionsForTheProcessesAreNamed(t *testing.T) {
 	t.Parallel()
 	e := sddm(t, shortReplay+"--processes 4 --nats", brokertest.StartFromFile(t, "max_connections: 2").URL())
-	assert.Contains(t, e.requireStatus(t, exitBadInput).stderr, "maximum connections")
+	assert.Contains(t, e.requireStatus(t, exitFailed).stderr, "maximum connections")
+	assert.NotContains(t, e.stderr, "NATS_URL")
 }
 
 func TestWorkersGetInWithAnNKeyAndTLSFirstOrWithAContext(t *testing.T) {

@@ -73,6 +73,7 @@ func work(cmd *cobra.Command, nats *natsFlags, parent *gob.Encoder) ([]replay.Ou
 	if err := orders.Decode(&j); err != nil {
 		return nil, err
 	}
+	nats.access.url = os.Getenv("NATS_URL") // it is the parent's choice, so no error should blame the variable
 	network, closeNetwork, err := nats.open()
 	if err != nil {
 		return nil, runFailure(err) // the parent got in, so the flags are not at fault

@@ -40,6 +40,12 @@ func (p *port) keep() {
 	for closed := false; !closed; {
 		select {
 		case <-p.work:
+		case <-p.cutOff:
+			if err := p.replaceConnection(); err != nil {
+				p.mu.Lock()
+				p.fail(err)
+				p.mu.Unlock()
+			}
 		case <-timer.C:
 			timer.Reset(p.tick(&c))
 		}

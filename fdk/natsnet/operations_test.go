@@ -37,6 +37,16 @@ func TestFailOverToAServerWithASmallerPayload(t *testing.T) {
 	require.NoError(t, largePackets.run(bounded(t), ports))
 }
 
+func TestServerThatLowersItsPayloadWhileItRuns(t *testing.T) {
+	var options *server.Options
+	s := brokertest.Start(t, broker.Config{Adjust: func(o *server.Options) { options = o.Clone() }})
+	ports := openAll(t, 4, connect(t, s.URL()))
+	smallPayload(options)
+	require.NoError(t, s.ReloadOptions(options))
+	require.NoError(t, largePackets.run(bounded(t), ports))
+	assert.Positive(t, repairs(ports))
+}
+
 func TestLeafNodeThatDropsTheSubjectsForOnePeer(t *testing.T) {
 	t.Parallel()
 	hub, leaf := brokertest.StartHubAndLeaf(t, func(o *server.Options) {

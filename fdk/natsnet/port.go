@@ -25,16 +25,17 @@ const packetsPerLock = 256
 // the client's reader brings frames, and the keeper brings time and publishes what the reader has caused.
 type port struct {
 	transport *Transport
-	conn      *connection
 	self      transport.Peer
 	log       *slog.Logger
 	prefix    string
 
 	inbox       chan *nats.Msg // nobody waits on it, so filling it wakes nobody
 	ready, work chan struct{}  // tokens for the owner and for the keeper
+	cutOff      chan struct{}  // a token for the keeper: the connection must be replaced
 	done        chan struct{}  // closed when the link's last frames are out
 
-	publishing    sync.Mutex // keeps frames in the link's order. It is taken before mu, and guards:
+	publishing    sync.Mutex  // keeps frames in the link's order. It is taken before mu, and guards:
+	conn          *connection // only the keeper replaces it, so that may read it without the lock
 	subscriptions map[link.Subject]*nats.Subscription
 	maxPayload    int64 // the least that the link was told
 
@@ -62,13 +63,13 @@ func openPort(t *Transport, conn *connection, m transport.Member) (*port, error)
 		inbox:         make(chan *nats.Msg, inboxMessages),
 		ready:         make(chan struct{}, 1),
 		work:          make(chan struct{}, 1),
+		cutOff:        make(chan struct{}, 1),
 		done:          make(chan struct{}),
 		subscriptions: map[link.Subject]*nats.Subscription{},
 		maxPayload:    maxPayload,
 		link:          l,
 	}
-	conn.port.Store(p)
-	p.watchConnection()
+	p.watchConnection(conn)
 	p.publish()
 	// From its return on, the port hears even a process that opens and aborts at once.
 	conn.awaitServer()

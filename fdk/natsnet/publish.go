@@ -30,7 +30,7 @@ func (p *port) publish() {
 	err := p.perform(out)
 	s.release()
 	if probe {
-		go p.releaseWhenServerAnswers()
+		go p.releaseWhenServerAnswers(p.conn)
 	}
 	if err != nil {
 		p.failOnServer(err)
@@ -40,8 +40,8 @@ func (p *port) publish() {
 	}
 }
 
-func (p *port) releaseWhenServerAnswers() {
-	_ = p.conn.FlushTimeout(p.transport.settings.timeout) // it ends early if the connection does
+func (p *port) releaseWhenServerAnswers(conn *connection) {
+	_ = conn.FlushTimeout(p.transport.settings.timeout) // it ends early if the connection does
 	p.mu.Lock()
 	defer p.unlockAndWakeKeeper()
 	p.probing = false
@@ -54,17 +54,14 @@ func (p *port) perform(out link.Output) error {
 	for _, subject := range out.Join {
 		// One channel for all subjects keeps a sender's frames in order.
 		s, err := p.conn.ChanSubscribe(p.prefix+string(subject), p.inbox)
-		if err != nil {
+		if err != nil && !errors.Is(err, nats.ErrConnectionClosed) {
 			return err
 		}
-		p.subscriptions[subject] = s
+		p.subscriptions[subject] = s // even if nil, for the connection that may replace this one
 	}
 	for _, subject := range out.Leave {
-		s := p.subscriptions[subject]
+		_ = p.subscriptions[subject].Unsubscribe() // fails only if the connection is closed
 		delete(p.subscriptions, subject)
-		if err := s.Unsubscribe(); err != nil {
-			return err
-		}
 	}
 	for _, f := range out.Frames {
 		err := p.conn.Publish(p.prefix+string(f.To), f.Data)
