@@ -65,12 +65,18 @@ func TestSlowConsumerCutOffChangesNoDigest(t *testing.T) {
 	t.Parallel()
 	// With this lookahead all is sent at once, and it is more than the sockets hold.
 	const line = "replay --json --workload churn --federates 4 --entities 400 --visibility 100km --motion linear --duration 5h --lookahead 5h" + patient
-	s := brokertest.Start(t, broker.Config{Adjust: func(o *server.Options) { o.MaxPending, o.WriteDeadline = 4<<20, 200*time.Millisecond }})
+	s := brokertest.Start(t, broker.Config{Adjust: func(o *server.Options) {
+		o.MaxPending, o.WriteDeadline = 4<<20, 200*time.Millisecond
+		o.Users, o.NoAuthUser = []*server.User{{Username: "slow", Password: "p"}, {Username: "rest"}}, "rest"
+	}})
 	proxy := brokertest.StartProxy(t, s.URL(), 0, 1)
 	stalled, resume := proxy.StallAfter(200_000)
-	slow, rest := spawn(t, line+"--only 0 --nats", proxy.URL()), spawn(t, line+"--only 1,2,3 --processes 3 --nats", s.URL())
+	slow, rest := spawn(t, line+"--only 0 --user slow --password p --nats", proxy.URL()), spawn(t, line+"--only 1,2,3 --processes 3 --nats", s.URL())
 	awaitStall(t, stalled)
-	require.Eventually(t, func() bool { return s.NumSlowConsumers() > 0 }, patience, time.Millisecond)
+	require.Eventually(t, func() bool {
+		closed, err := s.Connz(&server.ConnzOptions{User: "slow", Username: true, State: server.ConnClosed})
+		return err == nil && closed.NumConns > 0
+	}, patience, 10*time.Millisecond)
 	resume()
 	assert.Equal(t, digests(sddm(t, line).summary(t).PerFederate), digests(federatesOf(t, slow, rest)))
 	assert.Contains(t, slow.stderr.String(), "lost the NATS server")

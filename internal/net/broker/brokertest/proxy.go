@@ -105,6 +105,7 @@ func (p *Proxy) serve(ctx context.Context, client net.Conn) {
 	if err != nil {
 		return
 	}
+	_ = server.(*net.TCPConn).SetReadBuffer(128 << 10) // so that a stall soon reaches the server
 	hangUp := func() {
 		client.Close()
 		server.Close()
