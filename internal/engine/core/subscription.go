@@ -107,6 +107,9 @@ func (s *subscriber) revise(r *SubscriptionRegion, sub *subscription, at stm.Tim
 		named = new(named.Union(*inForce.Value.named))
 	}
 	sub.wants.Set(at, want{inForce.Value.listener, named})
+	if l := inForce.Value.listener; l != nil { // an earlier change may yet leave it idle until this version
+		l.lastUse = max(l.lastUse, at)
+	}
 
 	for version := range sub.wants.From(at) {
 		old := version.Value
