@@ -148,6 +148,17 @@ func drawChange(t *rapid.T, floor stm.Time) change {
 	return change{region{owner, drawRegion(t)}, drawStamp(t, floor), places.Draw(t, "place")}
 }
 
+func drawDistinctChanges(t *rapid.T) (changes []change) {
+	for range 10 + rapid.IntRange(0, 30).Draw(t, "changes") {
+		c := drawChange(t, 0)
+		// Between two changes of one region at one stamp, the order is meant to matter.
+		if !slices.ContainsFunc(changes, func(d change) bool { return d.region == c.region && d.at == c.at }) {
+			changes = append(changes, c)
+		}
+	}
+	return changes
+}
+
 func drawRegion(t *rapid.T) int { return rapid.IntRange(0, regionsEach-1).Draw(t, "region") }
 
 func drawStamp(t *rapid.T, floor stm.Time) stm.Time {

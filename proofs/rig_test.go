@@ -17,16 +17,16 @@ const unitCell = 1.0
 
 var anyCell = rapid.SampledFrom([]float64{0.0001, 0.05, unitCell, 3.7, 100})
 
-// A rig joins the production interest and distlist packages as a federate does, for one publisher
-// and its subscribers. Each subscriber is one listener.
+// A rig joins the production coverage to the router's plain twin, which keeps every list at all times, for
+// one publisher and its subscribers. Each subscriber is one listener.
 type rig struct {
 	history
 	floor stm.Time
 
 	grid     *interest.Grid
 	coverage map[int]*interest.Coverage
-	matcher  *interest.Matcher
-	lists    *distlist.Lists
+	matcher  *interest.Matcher //nolint:staticcheck // the twin, on purpose
+	lists    *distlist.Lists   //nolint:staticcheck // the twin, on purpose
 
 	updates []*update
 	members [regionsEach]stm.Set // of each region's group
@@ -42,7 +42,7 @@ type update struct {
 func newRig(cellSide float64) *rig {
 	r := &rig{coverage: map[int]*interest.Coverage{}}
 	r.grid = interest.NewGrid([]interest.Dimension{{Hi: width, Cell: cellSide}, {Hi: height, Cell: cellSide}})
-	r.matcher, r.lists = interest.NewMatcher(r.grid), distlist.New(r)
+	r.matcher, r.lists = interest.NewMatcher(r.grid), distlist.New(r) //nolint:staticcheck // the twin, on purpose
 	for range regionsEach {
 		r.matcher.Need(r.matcher.Add(), 0, stm.MaxTime, r.lists.Restate)
 	}

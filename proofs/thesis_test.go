@@ -3,7 +3,6 @@ package proofs
 import (
 	"math/bits"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -15,7 +14,8 @@ import (
 )
 
 // These are the statements of section 3.4.5 of the thesis. Its regions fill whole cells and ours do
-// not, so all but Theorem 1 are about the candidates that share a cell.
+// not, so all but Theorem 1 are about the candidates that share a cell. Lemmas 2 to 4 count cells, and an
+// update region may change after its updates have gone, so these run on the router's plain twin.
 
 // equal is require.Equal at a price that suits inner loops.
 func equal[V, W comparable](t *rapid.T, want, got V, where W) {
@@ -97,14 +97,14 @@ func TestTheorem1AnUpdateIsDeliveredOnceWhereRegionsOverlapAndNowhereElse(t *tes
 		for _, s := range subscribers {
 			index := interest.NewIndex(2)
 			for _, u := range r.updates {
-				where, _ := r.at(region{publisher, u.region}, u.at)
+				where := r.placeOf(u)
 				own, matches := r.snapshot(s, u.at), 0
 				for number, p := range own {
 					index.Set(number, p.shape())
 				}
 				index.Search(where.shape(), func(int) bool { matches = 1; return false })
 
-				copies := strings.Count(u.sent[s], "s") - strings.Count(u.sent[s], "r")
+				copies := u.copies(s)
 				equal(t, min(own.overlapping(where), 1), copies*matches, u)
 				delivered, dropped = delivered+copies*matches, dropped+copies*(1-matches)
 			}
@@ -141,14 +141,7 @@ func TestTheorem3EachChangeOfEitherKindKeepsTheListsCorrect(t *testing.T) {
 
 func TestTheOrderOfRegionChangesDoesNotMatter(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		var changes []change
-		for range 10 + rapid.IntRange(0, 30).Draw(t, "changes") {
-			c := drawChange(t, 0)
-			// Between two changes of one region at one stamp, the order is meant to matter.
-			if !slices.ContainsFunc(changes, func(d change) bool { return d.region == c.region && d.at == c.at }) {
-				changes = append(changes, c)
-			}
-		}
+		changes := drawDistinctChanges(t)
 		cell := anyCell.Draw(t, "cell")
 		atOnce, oneByOne := newRig(cell), newRig(cell)
 		for i, c := range rapid.Permutation(changes).Draw(t, "order") {

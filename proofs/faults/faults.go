@@ -1,76 +1,103 @@
 package main
 
-import (
-	"fmt"
-	"os"
-	"path/filepath"
-	"strings"
-)
-
-// A fault is a plausible mistake: one piece of text in one file, and what stands there instead.
+// A fault is a plausible mistake: one piece of text in the body of a function, and what stands there instead.
 type fault struct {
 	name         string
 	file         string // from the module's root
 	right, wrong string
 }
 
-var faults = []fault{
-	{"a closed interval", "interest/shape.go",
-		"hi = math.Nextafter(hi, lo)", "hi = math.Nextafter(hi, hi)"},
-	{"a late change that never ends", "stm/counters.go",
-		"if until != Forever {", "if until < from {"},
-	{"a Delete that misses its own stamp", "distlist/distlist.go",
-		"if e.at >= since {", "if e.at > since {"},
-	{"a late flip that waits for the next update", "interest/matcher.go",
-		"since <= r.neededUntil &&", "since < r.neededUntil &&"},
-	{"a dropped retraction", "distlist/distlist.go",
-		"d.out.Retract(e.record, surplus)", "_ = surplus"},
-	{"a resend to those who have a copy", "distlist/distlist.go",
-		"missing := due.Minus(e.holders)", "missing := due"},
-	{"a leave too early", "distlist/distlist.go",
-		"listeners = listeners.Union(later[i].Value)", "listeners = later[i].Value"},
-	{"the log trimmed one tick too far", "distlist/log.go",
-		".at < floor", ".at <= floor"},
-	{"the log trimmed by LBTS", "internal/engine/core/step.go",
-		"min(othersNow+1, promise.Time)", "min(f.Bound().Time, promise.Time)"},
-	{"a resigned federate that leaves at once", "internal/engine/core/step.go",
-		"othersNow >= f.pub.owesUntil", "othersNow >= -1"},
-	{"a grant before late changes are absorbed", "internal/engine/core/step.go",
-		"stop.Time >= unabsorbed", "unabsorbed < 0"},
-	{"a forecast that forgets resends", "internal/engine/core/step.go",
-		"forecast = f.clock.after(f.wake())", "forecast = f.clock.after(f.nextStop())"},
-	{"a bound that forgets unsent scope views", "internal/engine/core/step.go",
-		"if f.views.pending() {", "if false {"},
-	{"a grant at the bound itself", "internal/engine/core/step.go",
-		"!stop.Before(bound)", "bound.Before(stop)"},
-	{"a next granted for a filtered message", "internal/engine/core/step.go",
-		"events > 0 ||", "events >= 0 ||"},
-	{"a late joiner that is told no subscriptions", "internal/engine/core/step.go",
-		"f.sendSnapshot(stm.SetOf(joiner))", "f.tell(stm.SetOf(joiner), f.sub.listeners[:f.sub.introduced], nil)"},
-	{"no count of a third federate's events in flight", "lbts/ledger.go",
-		"p.Links[sender].Received.lags(l.link(sender, i).Sent)", "sender < 0"},
-	{"no report that events have arrived", "lbts/announce.go",
-		"case then.Phase.wakeable():", "case false:"},
-	{"a tie broken by arrival", "internal/engine/core/inbox.go",
-		"Push(first.At.Time, first.Number,", "Push(first.At.Time, math.MaxUint64,"},
-	{"a floor that falls with the lookahead", "internal/engine/core/clock.go",
-		"max(c.floor, c.now.Plus(c.lookahead))", "c.now.Plus(c.lookahead)"},
-	{"a scope view that is never cancelled", "internal/engine/core/views.go",
-		"to := o.viewers.Intersect(watching)", "to := stm.Set{}"},
-	{"a hashed search that forgets how wide boxes are", "interest/shelf.go",
-		".Lo - s.widest[d]", ".Lo"},
-	{"a repeated frame taken for a new one", "internal/net/link/inbound.go",
-		"!have && number > in.received.pieces", "!have && number >= in.received.pieces"},
-}
+const (
+	core    = "internal/engine/core/"
+	gateway = "internal/engine/gateway/"
+	router  = "internal/engine/router/"
+	stance  = "internal/engine/exchange/stance.go"
+	account = "lbts/account.go"
+)
 
-// apply returns the text of the fault's file with the fault in it.
-func (f fault) apply(root string) ([]byte, error) {
-	text, err := os.ReadFile(filepath.Join(root, f.file))
-	if err != nil {
-		return nil, err
-	}
-	if n := strings.Count(string(text), f.right); n != 1 {
-		return nil, fmt.Errorf("%s has %q %d times, not once", f.file, f.right, n)
-	}
-	return []byte(strings.Replace(string(text), f.right, f.wrong, 1)), nil
+var faults = []fault{
+	// Regions, lists and the log.
+	{"a closed interval", "interest/shape.go", "math.Nextafter(hi, lo)", "math.Nextafter(hi, hi)"},
+	{"a hashed search that forgets how wide boxes are", "interest/table.go", "extent[d].Hi", "extent[d].Lo"},
+	{"a late change that never ends", "stm/counters.go", "if until != Forever {", "if until < from {"},
+	{"a Delete that misses its own stamp", "distlist/log.go", "chain.At < since", "chain.At <= since"},
+	{"a late flip that waits for the next update", "distlist/log.go", "Last().At >= t", "Last().At > t"},
+	{"the log trimmed one tick too far", "distlist/log.go", "oldest.At < floor", "oldest.At <= floor"},
+	{"a dropped retraction", router + "review.go", "r.sendOne(l, entry, exchange.Parcel{Retracts: true})", ""},
+	{"a resend to those who have a copy", router + "review.go", "entry.holders = entry.holders.With(l.slot)", ""},
+	{"a retraction that looks at one tile", router + "review.go", "holds && r.strength(l, entry) == bare", "holds"},
+	{"a new grid level with an empty log", router + "review.go", "entry.area(), fresh)", "entry.area(), 0)"},
+	{"a new grid level with no states", router + "review.go", "s.Faces, fresh)", "s.Faces, 0)"},
+	{"a leave too early", router + "publisher.go", "Push(s.List.Await(),", "Push(min(s.List.Await(), 0),"},
+	{"a leave of one who has come back", "distlist/list.go", "l.leaving.Minus(listeners)", "l.leaving"},
+	{"a slot used again while it holds copies", router + "listeners.go", "t.cooling.Next() < r.floor", "t.cooling.Len() > 0"},
+	{"a slot used again with its old cells", router + "listeners.go", "space.Sweep(r.keep)", "_ = space"},
+	{"a batch used again before it is read", router + "log.go", "l.spent.Next() < unread", "l.spent.Len() > 0"},
+
+	// Deferred reviews.
+	{"a deferred review that is forgotten", router + "review.go", "r.out.Defer(a, rest)", ""},
+	{"a deferred review that keeps its later time", gateway + "changes.go", "!known || patch.At < older.At", "!known"},
+	{"a deferred review that loses older cells", gateway + "changes.go", "patch.Cells |= older.Cells", ""},
+	{"a review that no round waits for", gateway + "changes.go", "g.endRound(m, at)", ""},
+
+	// Grants.
+	{"a grant at the bound itself", stance, "stop.Before(bound)", "!bound.Before(stop)"},
+	{"a grant before late changes are absorbed", stance, "stop.Time < min(unanswered, s.FirstChange)", "stop.Time < s.FirstChange"},
+	{"a forecast that forgets resends", stance, "s.Wake(unanswered).After(", "s.Stop().After("},
+	{"a forecast that forgets unsent states", core + "publisher.go", "lbts.Moment{Time: p.changes.Next()}", "lbts.Never"},
+	{"a forecast that forgets held batches", gateway + "progress.go", "lbts.Moment{Time: g.holding.batches.Next()}", "lbts.Never"},
+	{"a sleep through a draft that becomes final", stance, "s.Wakeable() && !s.Wake(unanswered).Before(s.FirstDraft)", "false"},
+	{"a next granted for a filtered message", core + "timekeeper.go", "events > 0", "events >= 0"},
+	{"a floor that falls with the lookahead", core + "timekeeper.go", "k.Now >= 0 {\n\t\tk.floor = max(k.floor,", "k.Now >= 0 {\n\t\tk.floor = max(0,"},
+	{"a stance that forgets what has just come", gateway + "member.go", "len(m.parcels)+len(m.sightings) > 0", "false"},
+
+	// Events in flight.
+	{"a forecast believed with an event in flight", account, "s.Forecast = p.promise", ""},
+	{"a floor believed with an event in flight", account, "s.Floor = min(s.Floor, p.reached)", ""},
+	{"an observer's floor believed likewise", account, "s.ObserverFloor = min(s.ObserverFloor, p.reached)", ""},
+	{"no count of a third gateway's events in flight", account, "a.count(route{from, t.With}, channel{sent: t.Sent})", ""},
+	{"no count of a gateway's own events in flight", gateway + "peers.go", "ps.account.Sent(p.id, p.tally.Sent)", ""},
+	{"no report that events have arrived", gateway + "report.go", "p.told.Received < p.tally.Received", "false"},
+	{"a promise that no event can wake", gateway + "report.go", "p.bound.After(r.Lookahead)", "lbts.Never"},
+
+	// Rounds of changes, and peers that come and go.
+	{"a round taken for absorbed one too soon", gateway + "changes.go", "r.number <= through", "r.number <= through+1"},
+	{"a round that replaces an earlier one", gateway + "changes.go", "older.earliest >= earliest", "true"},
+	{"no report that a round is absorbed", gateway + "report.go", "p.told.Absorbed < p.last.Needs", "false"},
+	{"a peer's federate believed before its rounds", gateway + "report.go", "p.arriving[0].round <= absorbed", "absorbed >= 0"},
+	{"a late peer that is told no subscriptions", gateway + "handshake.go", "g.router.Snapshot(isMember,", "g.router.Snapshot(func(id int) bool { return isMember(id) && false },"},
+	{"a resigned federate that leaves at once", gateway + "progress.go", "owing.Next() < g.progress.floor", "true"},
+	{"a repeated frame taken for a new one", "internal/net/link/inbound.go", "!have && number > in.received.pieces", "!have && number >= in.received.pieces"},
+
+	// The floor.
+	{"the log trimmed by the bound alone", gateway + "progress.go", "min(p.all.Floor, p.bound.Time)", "p.bound.Time"},
+	{"the log trimmed by the floors alone", gateway + "progress.go", "min(p.all.Floor, p.bound.Time)", "p.all.Floor"},
+	{"a floor that forgets unanswered changes", stance, "s.Stop().Time+1, unanswered,", "s.Stop().Time+1,"},
+	{"no log kept for observers", gateway + "progress.go", "min(p.floor, p.all.ObserverFloor)", "p.floor"},
+	{"an observer not told that a log is gone", gateway + "report.go", "g.learnOfLoss(r.Outrun, r.Forgotten)", ""},
+
+	// Admission.
+	{"grants during an admission's hold", gateway + "admission.go", "len(a.holds) > 0 ||", ""},
+	{"an admission that waits for no hold", gateway + "admission.go", "p.needed() && !held", "p.needed() && !held && false"},
+	{"a bound that stays above a joiner", gateway + "admission.go", "g.roster.absent.Of(id).Forecast", "lbts.Never"},
+	{"no log kept for a joiner", gateway + "progress.go", "max(p.greatest, 1)+1)", "floor)"},
+
+	// Checkpoints.
+	{"drafts sent beyond a cut", core + "timekeeper.go", "lbts.Earlier(k.Final, closing(k.cut))", "k.Final"},
+	{"a request that runs past a cut", core + "timekeeper.go", "lbts.Earlier(k.request, closing(at))", "k.request"},
+	{"a restore that sends the past again", core + "checkpoint_publisher.go", "p.out.Reset()", ""},
+	{"a restore that publishes no states", core + "checkpoint_publisher.go", "p.touchAt(at, o)", ""},
+	{"a checkpoint with retracted drafts", core + "checkpoint_publisher.go", "!p.drafts.has(item.Order)", "false"},
+	{"a checkpoint without ordinals", core + "checkpoint_publisher.go", "wire.Int(s.Coder, &o.updates)", "o.updates = 0"},
+
+	// Events.
+	{"a tie broken by arrival", core + "inbox.go", "in.sortCopies(copies)", ""},
+	{"senders in the order of their ids", core + "inbox.go", "in.schema.Ranks[p.Batch.From]", "p.Batch.From"},
+	{"a state whose end is never told", router + "states.go", "ended.holders.Minus(s.holders)", "distlist.Roll{}"},
+	{"a resent state that ends its successor", core + "scope.go", " && o.states.At(until).At != until", ""},
+	{"a resent state that never ends", router + "states.go", "Until: s.until", "Until: stm.Forever"},
+	{"one ordinal for attributes that differ", core + "object.go", "ordinal != update.Ordinal", "false"},
+	{"ordinals that start again once they differ", core + "object.go", "o.more.updates[member] = o.updates", "o.more.updates[member] = 0"},
+	{"recipients that are not looked at", router + "route.go", "p.Detail.Addressed", "false"},
+	{"recipients of the first region only", core + "publisher.go", "Addressed: to.Addressed,", ""},
 }

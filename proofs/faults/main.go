@@ -1,16 +1,14 @@
-// Faults checks the checks. It puts plausible mistakes into a copy of the engine, one at a time, and
-// shows which test catches each. It fails if one goes unnoticed, and changes no source file.
+// Faults checks the checks. It puts plausible mistakes into a copy of the engine, switches on one at a time,
+// and shows which test catches each. It fails if one goes unnoticed, and changes no source file.
 //
 //	go run ./proofs/faults [PART OF A FAULT'S NAME]
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -31,14 +29,27 @@ func run(only string) error {
 	if err != nil {
 		return err
 	}
-	if failed, err := firstFailure(root); err != nil {
+	dir, err := os.MkdirTemp("", "sddm-faults-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	b := build{root, dir}
+	if err := b.compile(faults); err != nil { // all of them, so that the build cache serves any choice
+		return err
+	}
+	return b.tryEach(chosen)
+}
+
+func (b build) tryEach(chosen []fault) error {
+	if failed, err := b.try(fault{}); err != nil {
 		return err
 	} else if failed != "" {
 		return fmt.Errorf("%s fails with no fault put in", failed)
 	}
 	missed := 0
 	for _, f := range chosen {
-		catcher, err := f.try(root)
+		catcher, err := b.try(f)
 		if err != nil {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
@@ -61,24 +72,4 @@ func moduleRoot() (string, error) {
 		return "", errors.Join(errors.New("run this within the sddm module"), err)
 	}
 	return strings.TrimSpace(string(out)), nil
-}
-
-// try returns the first test that fails with the fault put in, if any does.
-func (f fault) try(root string) (test string, err error) {
-	text, err := f.apply(root)
-	if err != nil {
-		return "", err
-	}
-	dir, err := os.MkdirTemp("", "sddm-fault-")
-	if err != nil {
-		return "", err
-	}
-	defer os.RemoveAll(dir)
-
-	faulty, overlay := filepath.Join(dir, "faulty.go"), filepath.Join(dir, "overlay.json")
-	replacements, err := json.Marshal(struct{ Replace map[string]string }{map[string]string{filepath.Join(root, f.file): faulty}})
-	if err := errors.Join(err, os.WriteFile(faulty, text, 0o600), os.WriteFile(overlay, replacements, 0o600)); err != nil {
-		return "", err
-	}
-	return firstFailure(root, "-overlay", overlay)
 }

@@ -1,45 +1,77 @@
 package main
 
 import (
-	"bytes"
-	"encoding/json"
 	"fmt"
+	"os"
 	"os/exec"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 )
 
-// suites are arguments for go test. They run on one thread, so a fault is caught every time or never.
-var suites = [][]string{
-	{"./proofs", "-run", "^Test(Lemma|Theorem|TheOrder|AGroup)", "-rapid.shrinktime=0"},
-	{"./proofs/simulator", "-shrink=false"},
+// A suite is some tests that run on one thread, so that a fault is caught every time or never.
+type suite struct {
+	dir     string // from the module's root
+	flags   []string
+	reaches []string // how the paths of the files that it tests begin
 }
 
-// firstFailure returns the name of the first test that fails, or "" if all pass.
-func firstFailure(root string, buildFlags ...string) (test string, err error) {
-	for _, suite := range suites {
-		cmd := exec.Command("go", slices.Concat([]string{"test", "-json", "-failfast", "-vet=off"}, buildFlags, suite)...)
-		cmd.Dir = root
+var suites = []suite{
+	{"proofs", []string{"-test.run=^Test(Lemma|Theorem|TheOrder|AGroup|TheRouter)", "-rapid.shrinktime=0", "-rapid.nofailfile"},
+		[]string{"stm/", "interest/", "distlist/", router}},
+	{"proofs/simulator", []string{"-test.run=^Test(EverySeed|Scenarios)", "-shrink=false"}, []string{""}},
+}
+
+// A build is the suites' test programs, with the faults in them.
+type build struct{ root, dir string }
+
+func (b build) compile(faults []fault) error {
+	files, err := plant(b.root, faults)
+	if err != nil {
+		return err
+	}
+	overlay, err := writeOverlay(b.dir, files)
+	if err != nil {
+		return err
+	}
+	cmd := exec.Command("go", "test", "-c", "-tags=invariants", "-vet=off", "-overlay", overlay, "-o", b.dir+string(filepath.Separator))
+	for _, s := range suites {
+		cmd.Args = append(cmd.Args, "./"+s.dir)
+	}
+	cmd.Dir = b.root
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("the faults do not compile: %w\n%s", err, out)
+	}
+	return nil
+}
+
+// try returns the first test that fails with a fault switched on, or "". The zero fault runs all suites with none.
+func (b build) try(f fault) (test string, err error) {
+	for _, s := range suites {
+		if f.file != "" && !slices.ContainsFunc(s.reaches, func(start string) bool { return strings.HasPrefix(f.file, start) }) {
+			continue
+		}
+		cmd := exec.Command(filepath.Join(b.dir, filepath.Base(s.dir)+".test"), append([]string{"-test.failfast", "-test.timeout=10m"}, s.flags...)...)
+		cmd.Dir, cmd.Env = filepath.Join(b.root, s.dir), append(os.Environ(), switchVariable+"="+f.name)
 		if out, err := cmd.CombinedOutput(); err != nil {
-			return failedTest(out, err)
+			return failedTest(string(out), err)
 		}
 	}
 	return "", nil
 }
 
-// failedTest reads the output of a go test -json that has failed. If no test is to blame, as when
-// the code does not compile, that is an error and no catch.
-func failedTest(out []byte, exit error) (string, error) {
-	var text strings.Builder
-	for line := range bytes.Lines(out) {
-		var event struct{ Action, Test, Output string }
-		if json.Unmarshal(line, &event) != nil {
-			event.Output = string(line)
-		}
-		if event.Action == "fail" && event.Test != "" {
-			return event.Test, nil
-		}
-		text.WriteString(event.Output)
+var (
+	failure    = regexp.MustCompile(`(?m)^--- FAIL: (\w+)`)
+	failedSeed = regexp.MustCompile(`seed \d+`)
+)
+
+// failedTest reads the output of a test program that has failed. If no test is to blame, as when it has run
+// out of time, that is an error and no catch.
+func failedTest(out string, exit error) (string, error) {
+	test := failure.FindStringSubmatch(out)
+	if test == nil {
+		return "", fmt.Errorf("%w, but no test failed:\n%s", exit, out)
 	}
-	return "", fmt.Errorf("go test: %w, but no test failed:\n%s", exit, &text)
+	return strings.TrimSpace(test[1] + " " + failedSeed.FindString(out)), nil
 }
