@@ -189,7 +189,7 @@ func (g *Gateway) Part(id wire.Peer) error {
 		return g.lost(p, "it left before its federates were done")
 	}
 	if p != nil && p.needed() { // it does not wait to meet a gateway that has only observers
-		g.learnOfLoss(stm.MaxTime, -1)
+		g.learnOfBlindLoss(stm.MaxTime)
 	}
 	if err := g.loseAdmitted(p, "it left as it was admitted"); err != nil {
 		return err
@@ -304,7 +304,7 @@ func (g *Gateway) hearDeparture(d *wire.Departure) {
 	}
 	g.peers.account.Hear(d.Peer, &d.Last.Summary)
 	g.progress.greatest = max(g.progress.greatest, d.Last.Greatest)
-	g.learnOfLoss(max(d.Last.Outrun, d.Last.Forgotten), -1) // it never knew what observers here subscribe to
+	g.learnOfBlindLoss(max(d.Last.Outrun, d.Last.Forgotten))
 	g.noteDeparture(d)
 }
 

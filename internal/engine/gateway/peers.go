@@ -36,6 +36,7 @@ type peer struct {
 	last     wire.Report // its latest, without counts
 	counts   map[wire.Peer]lbts.Tally
 	reported bool // it has sent one since the last of its hosts that publishes joined
+	informed bool // it has sent one at all, and so has this gateway's coverage
 
 	tally, told lbts.Tally // this gateway's counts with it: now, and as last reported
 }

@@ -1,8 +1,6 @@
 package gateway
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/sddm/sddm/internal/base/invariant"
@@ -12,9 +10,6 @@ import (
 
 // windowBytes is how large the log may be before members that are far ahead must wait for the slowest.
 const windowBytes = 4 << 20
-
-// ErrDropped is why an observer that has fallen too far behind is ended.
-var ErrDropped = errors.New("it has fallen too far behind, and was dropped")
 
 // progress is how far the federation has come, as this gateway knows it.
 type progress struct {
@@ -114,39 +109,6 @@ func (g *Gateway) reclaim() {
 	}
 	if len(p.congested) > 0 {
 		g.relieve()
-	}
-}
-
-// learnOfLoss drops the observers here that may have needed log which some gateway no longer has.
-func (g *Gateway) learnOfLoss(outrun, forgotten stm.Time) {
-	p := &g.progress
-	if outrun <= p.outrun && forgotten <= p.forgotten {
-		return
-	}
-	p.outrun, p.forgotten = max(p.outrun, outrun), max(p.forgotten, forgotten)
-	for _, m := range g.members.slots {
-		if m == nil || !m.observer || m.resigned {
-			continue
-		}
-		if m.standing().ObserverFloor <= p.outrun {
-			g.drop(m, fmt.Sprintf("publishers keep %d MiB of log for observers, and have let go of time %d", g.ObserverLogBytes>>20, p.outrun))
-		}
-		g.checkKept(m, m.unanswered())
-	}
-}
-
-// checkKept drops an observer that needs an answer from a stamp for which some log is gone.
-func (g *Gateway) checkKept(m *Member, from stm.Time) {
-	if lost := max(g.progress.outrun, g.progress.forgotten); m.observer && from <= lost {
-		g.drop(m, fmt.Sprintf("it changed a subscription at time %d, but a publisher's log up to time %d is gone", from, lost))
-	}
-}
-
-// drop leaves the observer in its place until its driver withdraws it, as it may be reading copies now.
-func (g *Gateway) drop(m *Member, why string) {
-	if m.Err == nil {
-		m.Err = fmt.Errorf("observer %q: %w: %s", g.schema.Federates[m.ID].Name, ErrDropped, why)
-		g.members.woken = append(g.members.woken, m)
 	}
 }
 

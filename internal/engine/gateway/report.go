@@ -13,7 +13,10 @@ func (g *Gateway) hearReport(p *peer, r *wire.Report) {
 	for _, t := range r.Counts {
 		p.counts[t.With] = t
 	}
-	p.last, p.last.Counts, p.reported = *r, nil, true
+	if !p.informed { // its first report follows at once on this gateway's coverage
+		g.learnOfBlindLoss(r.Outrun)
+	}
+	p.last, p.last.Counts, p.reported, p.informed = *r, nil, true, true
 	absorbed := g.peers.account.Absorbed(p.id)
 	for len(p.arriving) > 0 && (p.arriving[0].round <= absorbed || r.Gone) {
 		g.roster.arrive(p.arriving[0].federate)
