@@ -62,6 +62,7 @@ Times are seconds, or have a unit (500ms, 2m). Lengths are metres, or 10km.`,
 }
 
 func (c *replayCommand) run(cmd *cobra.Command, paths []string) error {
+	go prepareSmallHeap()
 	if err := c.check(cmd, paths); err != nil {
 		return err
 	}

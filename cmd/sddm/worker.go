@@ -79,6 +79,7 @@ func work(cmd *cobra.Command, nats *natsFlags, parent *gob.Encoder) ([]replay.Ou
 		return nil, runFailure(err) // the parent got in, so the flags are not at fault
 	}
 	defer closeNetwork()
+	prepareHeap(j.Plan, len(j.Federates)) // now, or those that are quicker would wait for it
 	if err := parent.Encode(bulletin{}); err != nil {
 		return nil, err
 	}
