@@ -4,10 +4,10 @@
 // settings. The two sides of a row take turns, so that their ratio holds even on a machine whose
 // speed drifts. Run it from the repository's root:
 //
-//	go run ./tools/bench [-run REGEXP] [-repeats N] [-release BINARY] [PLAIN]
+//	go run ./tools/bench [-list] [-run REGEXP] [-repeats N] [-sddm BINARY] [-release BINARY] [PLAIN]
 //
-// It prints three Markdown tables of medians: ratios, seconds and peak memory. PLAIN is another
-// binary of the yardstick, with one of tools/walk beside it.
+// It prints Markdown tables of medians, one for each unit. PLAIN is another binary of the yardstick,
+// with one of tools/walk beside it.
 package main
 
 import (
@@ -22,36 +22,51 @@ import (
 	"slices"
 )
 
+type options struct {
+	list          bool
+	filter        string
+	repeats       int
+	ours, release string
+}
+
 func main() {
 	log.SetFlags(0)
-	filter := flag.String("run", "", "measure only the rows whose names match this regular expression")
-	repeats := flag.Int("repeats", 3, "pairs of runs for each row; quick rows get five times as many")
-	ours := flag.String("sddm", "", "the binary to measure (default: build ./cmd/sddm)")
-	release := flag.String("release", "", "a second binary, measured beside it on the rows that the first release can run")
+	var o options
+	flag.BoolVar(&o.list, "list", false, "print the names of the rows, and measure nothing")
+	flag.StringVar(&o.filter, "run", "", "measure only the rows whose names match this regular expression")
+	flag.IntVar(&o.repeats, "repeats", 3, "rounds for each row; a quick row gets up to five times as many")
+	flag.StringVar(&o.ours, "sddm", "", "the binary to measure (default: build ./cmd/sddm)")
+	flag.StringVar(&o.release, "release", "", "a second binary, measured beside it on the rows that the first release can run")
 	flag.Parse()
-	if err := run(*filter, *repeats, *ours, *release); err != nil {
+	if err := run(o); err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
 
-func run(filter string, repeats int, ours, release string) error {
-	if repeats < 1 || flag.NArg() > 1 {
-		return errors.New("usage: bench [-run REGEXP] [-repeats N] [-release BINARY] [PLAIN], with N at least 1")
+func run(o options) error {
+	if o.repeats < 1 || flag.NArg() > 1 {
+		return errors.New("usage: bench [flags] [PLAIN], with -repeats at least 1; see -help")
 	}
-	chosen, err := choose(filter)
+	chosen, err := choose(o.filter)
 	if err != nil {
 		return err
+	}
+	if o.list {
+		for _, r := range chosen {
+			fmt.Println(r.name)
+		}
+		return nil
 	}
 	folder, err := os.MkdirTemp("", "sddm-bench")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(folder)
-	builds, err := prepare(folder, ours, release, flag.Arg(0))
+	builds, err := prepare(folder, o.ours, o.release, flag.Arg(0))
 	if err != nil {
 		return err
 	}
-	return measureAll(chosen, builds, repeats)
+	return measureAll(chosen, builds, o.repeats)
 }
 
 func choose(filter string) ([]row, error) {
@@ -76,6 +91,9 @@ func prepare(folder, ours, release, yardstick string) (builds []*tools, err erro
 		if *path, err = filepath.Abs(*path); err != nil {
 			return nil, err
 		}
+		if _, err := os.Stat(*path); err != nil {
+			return nil, err
+		}
 	}
 	binaries := map[program]string{sddm: ours, plain: yardstick}
 	if yardstick != "" {
@@ -95,7 +113,7 @@ func measureAll(chosen []row, builds []*tools, repeats int) error {
 	var failures []error
 	ratios.printHead(os.Stdout, len(builds))
 	for _, r := range chosen {
-		m, err := measure(r, builds, repeats)
+		m, err := measureOnce(r, measured, builds, repeats)
 		if err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", r.name, err))
 			continue
@@ -103,11 +121,8 @@ func measureAll(chosen []row, builds []*tools, repeats int) error {
 		ratios.printRow(os.Stdout, len(builds), m)
 		measured = append(measured, m)
 	}
-	for _, t := range []table{times, memory} {
-		t.printHead(os.Stdout, len(builds))
-		for _, m := range measured {
-			t.printRow(os.Stdout, len(builds), m)
-		}
+	for _, t := range []*table{times, runTimes, memory, controlTraffic} {
+		t.print(os.Stdout, slices.DeleteFunc(slices.Clone(measured), func(m measurement) bool { return !m.standsIn(t) }))
 	}
 	return errors.Join(failures...)
 }

@@ -16,13 +16,24 @@ type measurement struct {
 	builds [][]pair
 }
 
-// measure has the builds take turns. A row that takes under a second gets five times the repeats.
+// measureOnce spares the runs of a row that only takes another figure from those of an earlier one.
+func measureOnce(r row, earlier []measurement, builds []*tools, repeats int) (measurement, error) {
+	for _, m := range earlier {
+		if m.ours.equals(r.ours) && m.against.equals(r.against) {
+			return measurement{r, m.builds}, nil
+		}
+	}
+	return measure(r, builds, repeats)
+}
+
+// measure has the builds take turns. A quick row is the noisiest, and gets more rounds while they
+// fit in a second for each repeat.
 func measure(r row, builds []*tools, repeats int) (measurement, error) {
 	if !r.released {
 		builds = builds[:1]
 	}
 	m := measurement{r, make([][]pair, len(builds))}
-	for round := 0; round < repeats || round < 5*repeats && m.quick(); round++ {
+	for round := 0; round < repeats || round < 5*repeats && m.seconds() < float64(repeats); round++ {
 		for i, t := range builds {
 			p, err := r.runPair(t)
 			if err != nil {
@@ -34,9 +45,12 @@ func measure(r row, builds []*tools, repeats int) (measurement, error) {
 	return m, m.checkDigests(builds[0])
 }
 
-func (m measurement) quick() bool {
-	first := m.builds[0][0]
-	return first.ours.seconds+first.against.seconds < 1
+// seconds is what our build has taken so far.
+func (m measurement) seconds() (sum float64) {
+	for _, p := range m.builds[0] {
+		sum += p.ours.seconds + p.against.seconds
+	}
+	return sum
 }
 
 func (r row) runPair(t *tools) (p pair, err error) {
@@ -48,6 +62,9 @@ func (r row) runPair(t *tools) (p pair, err error) {
 	}
 	if r.against.program == plain && p.ours.Deliveries != p.against.Deliveries {
 		return p, fmt.Errorf("%d deliveries, but the yardstick has %d", p.ours.Deliveries, p.against.Deliveries)
+	}
+	if r.sameResult && p.ours.Digest != p.against.Digest {
+		return p, fmt.Errorf("one side gave %s, and the other %s", p.ours.Digest, p.against.Digest)
 	}
 	return p, nil
 }

@@ -50,6 +50,10 @@ func (t trial) and(flags ...string) trial {
 	return t
 }
 
+func (t trial) equals(other trial) bool {
+	return t.program == other.program && t.world == other.world && slices.Equal(t.flags, other.flags)
+}
+
 // A row sets the cost of one trial against that of another.
 type row struct {
 	name, againstName string
@@ -60,7 +64,13 @@ type row struct {
 	released bool
 	// verified marks a row whose digest is held against that of a run with --verify.
 	verified bool
+	// sameResult marks a row whose two sides must have one digest.
+	sameResult bool
+	// own is the table of a cost that is not in those of seconds and memory.
+	own *table
 }
+
+func (r row) standsIn(t *table) bool { return t == r.own || t == times || t == memory }
 
 func inAll(r result) float64           { return r.seconds }
 func whileRunning(r result) float64    { return r.runSeconds() }
@@ -73,21 +83,39 @@ func controlBytes(r result) float64 {
 	return float64(r.ReportBytes+r.RegionBytes) / float64(r.Federates) / float64(r.Updates/r.Entities)
 }
 
-func rows() []row { return slices.Concat(speedRows(), federateRows(), featureRows(), growthRows()) }
+func rows() []row {
+	return slices.Concat(speedRows(), pholdRows(), federateRows(), featureRows(), growthRows())
+}
 
 func speedRows() []row {
-	versusPlain := func(name string, cost func(result) float64, w world, flags ...string) row {
-		return row{name: w.name + name, againstName: "plain", ours: w.replay(flags...), against: w.plain(), cost: cost, released: true}
+	versusPlain := func(name string, w world, flags ...string) row {
+		return row{name: w.name + name, againstName: "plain", ours: w.replay(flags...), against: w.plain(), cost: inAll, released: true}
+	}
+	spread := func(lookahead string) row {
+		r := versusPlain(", 8 processes, lookahead "+lookahead+", wall_seconds", thesisLarge, "--lookahead="+lookahead, "--processes=8")
+		r.cost, r.own = whileRunning, runTimes
+		return r
 	}
 	return []row{
-		versusPlain(", lookahead 50", inAll, thesisLarge, "--lookahead=50"),
-		versusPlain(", lookahead 1", inAll, thesisLarge, "--lookahead=1"),
-		versusPlain(", 8 processes, lookahead 50, wall_seconds", whileRunning, thesisLarge, "--lookahead=50", "--processes=8"),
-		versusPlain(", 8 processes, lookahead 1, wall_seconds", whileRunning, thesisLarge, "--lookahead=1", "--processes=8"),
-		versusPlain("", inAll, churn),
-		versusPlain("", inAll, large),
-		versusPlain("", inAll, million),
+		versusPlain(", lookahead 50", thesisLarge, "--lookahead=50"),
+		versusPlain(", lookahead 1", thesisLarge, "--lookahead=1"),
+		spread("50"),
+		spread("1"),
+		versusPlain("", churn),
+		versusPlain("", large),
+		versusPlain("", million),
 	}
+}
+
+func pholdRows() (all []row) {
+	for _, federates := range []string{"2", "8"} {
+		byHandle := trial{program: phold, flags: []string{"-federates=" + federates}}
+		all = append(all, row{
+			name: "phold by Handle, " + federates + " federates", againstName: "in lookahead windows",
+			ours: byHandle, against: byHandle.and("-windows"), cost: inAll, sameResult: true,
+		})
+	}
+	return all
 }
 
 func federateRows() []row {
@@ -103,7 +131,8 @@ func federateRows() []row {
 		versusEight("1,000 federates by area, 8 processes", 1000, briefLarge(spread...)),
 		{
 			name: "1,000 federates by area, 8 processes, report and region bytes", againstName: "64, for each federate and step",
-			ours: briefLarge(spread...).and("--federates=1000"), against: sixThousand.replay(spread...).and("--federates=64"), cost: controlBytes,
+			ours: briefLarge(spread...).and("--federates=1000"), against: sixThousand.replay(spread...).and("--federates=64"),
+			cost: controlBytes, own: controlTraffic, verified: true,
 		},
 	}
 }
@@ -111,7 +140,7 @@ func federateRows() []row {
 func featureRows() []row {
 	all := []row{{
 		name: "large, ten checkpoints", againstName: "none",
-		ours: large.replay(checkpointFlag, "--checkpoint-every=290"), against: large.replay(), cost: inAll,
+		ours: large.replay(checkpointFlag, "--checkpoint-every=290"), against: large.replay(), cost: inAll, sameResult: true,
 	}}
 	versusFlag := func(name, againstName string, w world, lookahead int, flag string) {
 		ours := w.replay(fmt.Sprint("--lookahead=", lookahead))

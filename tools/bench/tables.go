@@ -21,23 +21,41 @@ type column struct {
 }
 
 var (
-	ratios = table{"Ratios", "%.2f", []column{
+	ratios = &table{"Ratios", "%.2f", []column{
 		{"Ratio", func(r row, p pair) float64 { return r.cost(p.ours) / r.cost(p.against) }},
 	}}
-	times = table{"Seconds, of the whole process", "%.3f", []column{
-		{"This", func(_ row, p pair) float64 { return p.ours.seconds }},
-		{"The other", func(_ row, p pair) float64 { return p.against.seconds }},
-	}}
-	memory = table{"Peak MiB, of the largest process", "%.0f", []column{
-		{"This", func(_ row, p pair) float64 { return p.ours.peakMiB }},
-		{"The other", func(_ row, p pair) float64 { return p.against.peakMiB }},
-	}}
+	times          = bothSides("Seconds, of the whole process", "%.3f", inAll)
+	runTimes       = bothSides("Seconds, from the first call to the last grant", "%.3f", whileRunning)
+	memory         = bothSides("Peak MiB, of the largest process", "%.0f", func(r result) float64 { return r.peakMiB })
+	controlTraffic = bothSides("Bytes of reports and region changes, for each federate and step", "%.0f", controlBytes)
 )
+
+func bothSides(title, format string, figure func(result) float64) *table {
+	return &table{title, format, []column{
+		{"This", func(_ row, p pair) float64 { return figure(p.ours) }},
+		{"The other", func(_ row, p pair) float64 { return figure(p.against) }},
+	}}
+}
 
 // buildNames are added to the headings.
 var buildNames = []string{"", ", release"}
 
-func (t table) printHead(w io.Writer, builds int) {
+// print leaves out a table with no rows, and the columns of a build that ran none of them.
+func (t *table) print(w io.Writer, rows []measurement) {
+	builds := 0
+	for _, m := range rows {
+		builds = max(builds, len(m.builds))
+	}
+	if builds == 0 {
+		return
+	}
+	t.printHead(w, builds)
+	for _, m := range rows {
+		t.printRow(w, builds, m)
+	}
+}
+
+func (t *table) printHead(w io.Writer, builds int) {
 	headings := "| Measured | Against |"
 	for _, build := range buildNames[:builds] {
 		for _, c := range t.columns {
@@ -47,7 +65,7 @@ func (t table) printHead(w io.Writer, builds int) {
 	fmt.Fprintf(w, "\n%s\n\n%s\n|---|---|%s\n", t.title, headings, strings.Repeat("--:|", builds*len(t.columns)))
 }
 
-func (t table) printRow(w io.Writer, builds int, m measurement) {
+func (t *table) printRow(w io.Writer, builds int, m measurement) {
 	line := "| " + m.name + " | " + m.againstName + " |"
 	for _, pairs := range m.builds {
 		for _, c := range t.columns {

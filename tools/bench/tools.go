@@ -22,6 +22,7 @@ const (
 	sddm  program = "./cmd/sddm"
 	plain program = "./tools/plain"
 	walk  program = "./tools/walk"
+	phold program = "./examples/phold"
 )
 
 // checkpointFlag names a place in the folder of one run.
@@ -85,10 +86,10 @@ func (t *tools) run(trial trial) (result, error) {
 		return result{}, err
 	}
 	defer os.RemoveAll(cmd.Dir)
-	return timeProcess(cmd)
+	return timeProcess(cmd, trial.program)
 }
 
-func timeProcess(cmd *exec.Cmd) (r result, err error) {
+func timeProcess(cmd *exec.Cmd, p program) (r result, err error) {
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
 	start := time.Now()
@@ -97,7 +98,9 @@ func timeProcess(cmd *exec.Cmd) (r result, err error) {
 	if err != nil {
 		return r, fmt.Errorf("%s: %w: %s", cmd, err, &stderr)
 	}
-	if err := json.Unmarshal(out, &r); err != nil {
+	if p == phold {
+		r.Digest = string(bytes.TrimSpace(out)) // its count of events and their checksum
+	} else if err := json.Unmarshal(out, &r); err != nil {
 		return r, fmt.Errorf("%s: %w", cmd, err)
 	}
 	r.peakMiB = float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
