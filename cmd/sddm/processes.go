@@ -82,8 +82,8 @@ func runWorkers(cmd *cobra.Command, whole job, processes int, nats *natsFlags, m
 					m.progress(w.last.Now, whole.Plan.Duration)
 				}
 			}
-			if w.failed() {
-				cancel() // a worker that had not yet met this one would wait for it for ever
+			if w.failed() { // a worker that had not yet met this one would wait for it for ever
+				time.AfterFunc(w.last.Failure.dismissalDelay(), cancel)
 			}
 		})
 	}

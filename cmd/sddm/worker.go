@@ -30,15 +30,28 @@ type failure struct {
 	Status  int
 	Echo    bool // it only follows from another
 	Lost    bool // a process died or fell silent, which need not happen again
+	Misfit  bool // the federation that it met has another declaration
 }
 
 func (f *failure) Error() string { return f.Message }
+
+// dismissalDelay lets a misfit's siblings be refused as it was. One that left before it had shown its
+// declaration would pass for an awaited federate that has failed, and so end the others' run.
+func (f *failure) dismissalDelay() time.Duration {
+	if f.Misfit {
+		return 10 * time.Second
+	}
+	return 0
+}
 
 var errDismissed = errors.New("its parent process has ended the run")
 
 func failureOf(err error) *failure {
 	_, lost := errors.AsType[*fdk.LostError](err)
-	f := &failure{Message: err.Error(), Status: exitBadInput, Echo: lost || errors.Is(err, errDismissed), Lost: lost || errors.Is(err, context.Canceled)}
+	f := &failure{
+		Message: err.Error(), Status: exitBadInput, Echo: lost || errors.Is(err, errDismissed),
+		Lost: lost || errors.Is(err, context.Canceled), Misfit: errors.Is(err, fdk.ErrMismatch),
+	}
 	if e, ok := errors.AsType[statusError](err); ok {
 		f.Status = e.status
 	}
