@@ -102,6 +102,27 @@ func TestADamagedCheckpointIsPassedOverWithAWarning(t *testing.T) {
 	assert.Contains(t, e.stderr, "damaged")
 }
 
+// The samples never change. With SDDM_RECORD=1, one that is not there yet is made.
+func TestStoredCheckpointsResume(t *testing.T) {
+	t.Parallel()
+	const (
+		samples = "testdata/checkpoint-v1/"
+		rules   = "replay --federates 3 --period 10 --lookahead 25 --duration 190 --diagonal 20 --visibility 150 " + samples + "trace.csv "
+	)
+	for name, flags := range map[string]string{"plain": "", "every": "--every 2 --verify", "reckon": "--reckon 30 --verify"} {
+		saved := rules + flags + " --checkpoint-every 100 --checkpoint"
+		if _, err := os.Stat(samples + name); err != nil && os.Getenv("SDDM_RECORD") == "1" {
+			sddm(t, saved, samples+name).requireStatus(t, 0)
+		}
+		place := t.TempDir()
+		require.NoError(t, os.CopyFS(place, os.DirFS(samples+name)))
+		want, _ := resultOf(t, rules+flags)
+		got, s := resultOf(t, saved, place, "--resume", "--verify")
+		assert.Equal(t, new(100.0), s.ResumedAt, name)
+		assert.Equal(t, want, got, name)
+	}
+}
+
 func TestBadCheckpointFlagsGiveTheCause(t *testing.T) {
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.WriteFile("file", nil, 0o600))

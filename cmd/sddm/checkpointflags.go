@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -74,19 +75,19 @@ func (f *checkpointFlags) open(cmd *cobra.Command, network fdk.Transport, log *s
 	if f.Place == "" {
 		return fdk.Checkpoints{}, nil
 	}
-	place, err := f.openPlace(cmd, network)
+	place, err := f.openPlace(cmd.Context(), network)
 	if err != nil {
 		return fdk.Checkpoints{}, fmt.Errorf("--checkpoint: %w", err)
 	}
 	return fdk.Checkpoints{Store: checkpoint.NewStore(place, log), Every: fdk.Time(f.Every), Resume: f.Resume}, nil
 }
 
-func (f *checkpointFlags) openPlace(cmd *cobra.Command, network fdk.Transport) (checkpoint.Place, error) {
+func (f *checkpointFlags) openPlace(ctx context.Context, network fdk.Transport) (checkpoint.Place, error) {
 	bucket, onNATS := strings.CutPrefix(f.Place, bucketPrefix)
 	if !onNATS {
 		return checkpoint.Folder(f.Place)
 	}
-	return network.(*natsnet.Transport).Bucket(cmd.Context(), bucket) // check has chosen NATS
+	return network.(*natsnet.Transport).Bucket(ctx, bucket) // check has chosen NATS
 }
 
 // replayFailure is runFailure for a run that may have been refused its place.

@@ -12,6 +12,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/fdk/natsnet"
 )
 
 var kills = flag.Int("kills", 2, "how often to kill a replay and resume it, for each kind of place")
@@ -29,13 +32,20 @@ func (s *site) serve() {
 	s.url = s.server.awaitOutput(`(nats://.+)\n`)
 }
 
+func (s *site) placeName(place int) string {
+	if s.server == nil {
+		return filepath.Join(s.folder, fmt.Sprint(place))
+	}
+	return fmt.Sprint("nats:run", place)
+}
+
 // flags name a place, and a random number of processes.
 func (s *site) flags(place int) []string {
-	flags := []string{"--checkpoint-every=45", fmt.Sprint("--processes=", 1+rand.IntN(3))}
+	flags := []string{"--checkpoint-every=45", fmt.Sprint("--processes=", 1+rand.IntN(3)), "--checkpoint", s.placeName(place)}
 	if s.server == nil {
-		return append(flags, "--checkpoint", filepath.Join(s.folder, fmt.Sprint(place)))
+		return flags
 	}
-	return append(flags, fmt.Sprint("--checkpoint=nats:run", place), "--nats", s.url)
+	return append(flags, "--nats", s.url)
 }
 
 // breakRun kills a random process at a random moment, and reports whether that broke the run.
@@ -57,6 +67,28 @@ func (s *site) breakRun(place int, within time.Duration) bool {
 	return parent.wait().status != 0
 }
 
+// cuts counts the times for which a place holds anything, whole or not.
+func (s *site) cuts(place int) int {
+	flags := checkpointFlags{Place: s.placeName(place)}
+	var network fdk.Transport
+	if s.server != nil {
+		transport, err := natsnet.Connect(s.url, natsnet.WithTimeout(patience))
+		require.NoError(s.t, err)
+		defer transport.Close()
+		network = transport
+	}
+	opened, err := flags.openPlace(s.t.Context(), network)
+	require.NoError(s.t, err)
+	names, err := opened.List(s.t.Context())
+	require.NoError(s.t, err)
+	times := map[string]bool{}
+	for _, name := range names {
+		cut, _, _ := strings.Cut(name, ".")
+		times[cut] = true
+	}
+	return len(times)
+}
+
 func (s *site) killAndResume() {
 	t := s.t
 	want, _ := resultOf(t, savedReplay)
@@ -71,8 +103,10 @@ func (s *site) killAndResume() {
 		}
 		broken++
 		took += took / 100
+		require.LessOrEqual(t, s.cuts(place), 3, "kill %d", broken)
 		got, summary := resultOf(t, savedReplay+"--resume", s.flags(place)...)
 		require.True(t, assert.ObjectsAreEqual(want, got), "kill %d, resumed at %v s", broken, *summary.ResumedAt)
+		require.Equal(t, 2, s.cuts(place), "kill %d, after resuming", broken)
 		resumedAt[*summary.ResumedAt]++
 	}
 	t.Log("how many resumed at each second:", resumedAt)
@@ -86,6 +120,23 @@ func TestAReplayKilledAtAnyMomentResumesToTheSameResult(t *testing.T) {
 		s.serve()
 		s.killAndResume()
 	})
+}
+
+// A limit on the size of files fails a write midway, as a full disk does.
+func TestAFullDiskEndsTheRunAndCostsNoCheckpoint(t *testing.T) {
+	t.Parallel()
+	place, line := t.TempDir(), savedReplay+"--json --resume --checkpoint"
+	want := sddm(t, line, place, "--checkpoint-every=500").summary(t)
+	before := contents(t, place)
+	for _, processes := range []string{"--processes=1", "--processes=2"} {
+		limited := append([]string{"-c", `ulimit -f 1 && exec "$@"`, "sh", self(t)}, arguments(line, place, "--checkpoint-every=100", processes)...)
+		e := spawnProgram(t, "sh", limited...).wait().requireStatus(t, exitFailed)
+		assert.Regexp(t, `cannot save the checkpoint .* file too large`, e.stderr)
+		assert.Subset(t, contents(t, place), before)
+	}
+	got := sddm(t, line, place, "--checkpoint-every=100").summary(t)
+	assert.Equal(t, new(500.0), got.ResumedAt)
+	assert.Equal(t, want.Digest, got.Digest)
 }
 
 // killWorkers kills one worker of each start of a replay, once that has passed a later time.

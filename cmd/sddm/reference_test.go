@@ -50,7 +50,7 @@ func TestDeliveriesEqualThoseOfTheSingleThreadedYardstick(t *testing.T) {
 	}
 }
 
-func TestRecordedTracesGiveTheirCounts(t *testing.T) {
+func TestRecordedTracesGiveTheirCountsAndAreReckonedWithinTheThreshold(t *testing.T) {
 	t.Parallel()
 	dir := reference(t, "traces")
 	table := csv.NewReader(strings.NewReader(readText(t, filepath.Join(dir, "expected.tsv"))))
@@ -67,6 +67,9 @@ func TestRecordedTracesGiveTheirCounts(t *testing.T) {
 			}
 			s := sddm(t, "replay --json --verify --"+flags, paths...).summary(t)
 			require.Equal(t, strings.Join(row[1:], " "), fmt.Sprint(s.Entities, s.Updates, s.Deliveries))
+			reckoned := sddm(t, "replay --json --verify --reckon 25 --"+flags, paths...).summary(t)
+			require.LessOrEqual(t, *reckoned.MaxError, 25.0)
+			require.Less(t, reckoned.Updates, s.Updates)
 		})
 	}
 }
