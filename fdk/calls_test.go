@@ -17,26 +17,33 @@ func (s *stage) everyCall(f *fdk.Federate) map[string]func() error {
 	car, err := f.Register(50, "Car", "taxi")
 	s.NoError(err)
 	here, view, honk := f.NewUpdateRegion(), f.NewSubscriptionRegion(), s.honk(f, 50, "")
+	wreck, err := f.Register(50, "Car", "wreck")
+	s.NoError(err)
+	yard, mirror := f.NewUpdateRegion(), f.NewSubscriptionRegion()
 	return map[string]func() error{
-		"Register":               func() error { return errorOf(f.Register(50, "Car", "bus")) },
-		"Remove":                 func() error { return car.Remove(50) },
-		"Associate":              func() error { return car.Associate(50, here, "fuel") },
-		"Unassociate":            func() error { return car.Unassociate(50, here, "fuel") },
-		"Update":                 func() error { return errorOf(car.Update(50)) },
-		"Wanted":                 func() error { return errorOf(car.Wanted(50, "fuel")) },
-		"Send":                   func() error { return errorOf(f.Send(50, "Honk", nil)) },
-		"Retract":                honk.Retract,
-		"UpdateRegion.Set":       func() error { return here.Set(50) },
-		"SubscriptionRegion.Set": func() error { return view.Set(50) },
-		"Subscribe":              func() error { return f.Subscribe(50, "Car", view, "fuel") },
-		"Unsubscribe":            func() error { return f.Unsubscribe(50, "Car", view, "fuel") },
-		"SubscribeInteraction":   func() error { return f.SubscribeInteraction(50, "Honk", view) },
-		"UnsubscribeInteraction": func() error { return f.UnsubscribeInteraction(50, "Honk", view) },
-		"SetLookahead":           func() error { return f.SetLookahead(1) },
-		"Advance":                func() error { return errorOf(f.Advance(s.ctx, 50)) },
-		"Next":                   func() error { return errorOf(f.Next(s.ctx, 50)) },
-		"Handle":                 func() error { return errorOf(untilTheEnd(f)(s.ctx, 50)) },
-		"Resign":                 f.Resign,
+		"Register":                   func() error { return errorOf(f.Register(50, "Car", "bus")) },
+		"Remove":                     func() error { return car.Remove(50) },
+		"Associate":                  func() error { return car.Associate(50, here, "fuel") },
+		"Unassociate":                func() error { return car.Unassociate(50, here, "fuel") },
+		"Update":                     func() error { return errorOf(car.Update(50)) },
+		"Wanted":                     func() error { return errorOf(car.Wanted(50, "fuel")) },
+		"Send":                       func() error { return errorOf(f.Send(50, "Honk", nil)) },
+		"SendTo":                     func() error { return errorOf(f.SendTo(50, "Honk", nil, nil)) },
+		"Object.Release":             func() error { return wreck.Release(50) },
+		"UpdateRegion.Release":       func() error { return yard.Release(50) },
+		"SubscriptionRegion.Release": func() error { return mirror.Release(50) },
+		"Retract":                    honk.Retract,
+		"UpdateRegion.Set":           func() error { return here.Set(50) },
+		"SubscriptionRegion.Set":     func() error { return view.Set(50) },
+		"Subscribe":                  func() error { return f.Subscribe(50, "Car", view, "fuel") },
+		"Unsubscribe":                func() error { return f.Unsubscribe(50, "Car", view, "fuel") },
+		"SubscribeInteraction":       func() error { return f.SubscribeInteraction(50, "Honk", view) },
+		"UnsubscribeInteraction":     func() error { return f.UnsubscribeInteraction(50, "Honk", view) },
+		"SetLookahead":               func() error { return f.SetLookahead(1) },
+		"Advance":                    func() error { return errorOf(f.Advance(s.ctx, 50)) },
+		"Next":                       func() error { return errorOf(f.Next(s.ctx, 50)) },
+		"Handle":                     func() error { return errorOf(untilTheEnd(f)(s.ctx, 50)) },
+		"Resign":                     f.Resign,
 	}
 }
 

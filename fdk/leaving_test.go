@@ -3,6 +3,7 @@ package fdk_test
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"runtime"
 	"testing"
 
@@ -60,8 +61,7 @@ func (s *stage) blamesCulprit(err error, reason string) {
 func TestRunReturnsTheCauseAndNotItsEchoes(t *testing.T) {
 	onStage(t, founders("a", "culprit", "z"), func(s *stage) {
 		wait := func(ctx context.Context, f *fdk.Federate) error { return errorOf(f.Advance(ctx, 10)) }
-		fail := func(context.Context, *fdk.Federate) error { return errFlatTyre }
-		s.ErrorIs(s.run(map[string]fdk.Model{"a": wait, "culprit": fail, "z": wait}), errFlatTyre)
+		s.ErrorIs(s.run(map[string]fdk.Model{"a": wait, "culprit": breakDown, "z": wait}), errFlatTyre)
 	})
 }
 
@@ -145,7 +145,7 @@ func TestCloseWaitsUntilNothingCanBeOwed(t *testing.T) {
 	onStage(t, founders("a", "b"), func(s *stage) {
 		a, b := s.join("a"), s.join("b")
 		s.honk(a, 50, "for whoever asks")
-		closing := s.ask(func(ctx context.Context, _ fdk.Time) ([]fdk.Event, error) { return nil, a.Close(ctx) }, 0)
+		closing := s.start(func() error { return a.Close(s.ctx) })
 		s.ask(b.Advance, 49).gives()
 		closing.stillWaits()
 		s.Equal([]string{"b"}, a.WaitingFor())
@@ -162,7 +162,7 @@ func TestCloseWaitsUntilNothingCanBeOwed(t *testing.T) {
 
 func TestCloseGivesUpWithItsContext(t *testing.T) {
 	onStage(t, founders("a", "b"), func(s *stage) {
-		a := s.join("a")
+		a := s.join("a", fdk.WithLogger(slog.New(slog.DiscardHandler)))
 		s.honk(a, 50, "never collected")
 		ctx, cancel := context.WithTimeout(s.ctx, patience/10)
 		defer cancel()

@@ -43,20 +43,42 @@ type stage struct {
 	ctx        context.Context
 	transport  fdk.Transport
 	federation fdk.Federation
+	place      placement
 }
+
+// A placement gives the transport for one more federate.
+type placement func(shared fdk.Transport) fdk.Transport
+
+func together(shared fdk.Transport) fdk.Transport { return shared }
+
+// apart gives each federate a transport value, and so a gateway, of its own, as a process of its own would.
+func apart(shared fdk.Transport) fdk.Transport { return &struct{ fdk.Transport }{shared} }
 
 func onStage(t *testing.T, members []fdk.Member, play func(s *stage)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithTimeout(context.Background(), patience)
 		t.Cleanup(cancel)
-		play(&stage{require.New(t), t, ctx, fdk.Local(), world(members...)})
+		play(&stage{require.New(t), t, ctx, fdk.Local(), world(members...), together})
 	})
+}
+
+// onBothStages plays once with one gateway for all, and once with one for each federate.
+func onBothStages(t *testing.T, members []fdk.Member, play func(s *stage)) {
+	t.Helper()
+	for name, place := range map[string]placement{"together": together, "apart": apart} {
+		t.Run(name, func(t *testing.T) {
+			onStage(t, members, func(s *stage) {
+				s.place = place
+				play(s)
+			})
+		})
+	}
 }
 
 func (s *stage) join(name string, options ...fdk.Option) *fdk.Federate {
 	s.t.Helper()
-	f, err := fdk.Join(s.ctx, s.transport, s.federation, name, options...)
+	f, err := fdk.Join(s.ctx, s.place(s.transport), s.federation, name, options...)
 	s.NoError(err)
 	s.t.Cleanup(func() { f.Fail(nil) })
 	return f
@@ -77,8 +99,28 @@ func (s *stage) honk(f *fdk.Federate, at fdk.Time, why string) fdk.Message {
 	return m
 }
 
-func (s *stage) run(models map[string]fdk.Model) error {
-	return fdk.Run(s.ctx, s.transport, s.federation, models)
+func (s *stage) run(models map[string]fdk.Model, options ...fdk.Option) error {
+	return fdk.Run(s.ctx, s.transport, s.federation, models, options...)
+}
+
+// advance takes federates to a time together, and drops their events.
+func (s *stage) advance(to fdk.Time, federates ...*fdk.Federate) {
+	s.t.Helper()
+	var requests []*request
+	for _, f := range federates {
+		requests = append(requests, s.ask(f.Advance, to))
+	}
+	for _, r := range requests {
+		s.NoError(r.outcome())
+	}
+}
+
+// report updates a car's position, to some text, at each of some times.
+func (s *stage) report(car *fdk.Object, position string, times ...fdk.Time) {
+	s.t.Helper()
+	for _, at := range times {
+		s.NoError(errorOf(car.Update(at, fdk.Text("position", position))))
+	}
 }
 
 // rest returns when even idle federates have answered all that they were asked.
@@ -108,6 +150,11 @@ func (s *stage) askWithin(ctx context.Context, call func(context.Context, fdk.Ti
 	}()
 	synctest.Wait()
 	return r
+}
+
+// start runs any other call that may wait in the same way.
+func (s *stage) start(call func() error) *request {
+	return s.ask(func(context.Context, fdk.Time) ([]fdk.Event, error) { return nil, call() }, 0)
 }
 
 // gives waits for the grant, and checks its events.
