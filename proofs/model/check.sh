@@ -18,61 +18,79 @@ fail() {
 	exit 1
 }
 
-# search safety|cycles SETTINGS OPTIMIZATION leaves the verifier's report in the file "output".
-# Collapse compression is lossless, so a search that ends has seen every state.
+# build VERIFIER FLAG. Collapse compression is lossless, so a search that ends has seen every state.
+build() {
+	gcc -O1 -w "$2" -DNOREDUCE -DCOLLAPSE -DSEPQS -DVECTORSZ=4096 -DMEMLIM=2000 -o "$1" pan.c >output 2>&1 ||
+		fail "could not build the verifier of $1"
+}
+
+# search safety|cycles SETTINGS leaves the verifier's report in the file "output".
 search() {
 	case $1 in
-	safety) build=-DSAFETY run= ;;
-	cycles) build=-DNP run=-l ;;
+	safety) options= ;;
+	cycles) options=-l ;;
 	esac
-	defines=
-	for setting in $2; do defines="$defines -D$setting"; done
-	rm -f pan pan.*
-	# shellcheck disable=SC2086 # lists of flags
-	{
-		spin $defines -a lbts.pml &&
-			gcc "$3" -w $build -DNOREDUCE -DCOLLAPSE -DSEPQS -DVECTORSZ=4096 -DMEMLIM=3500 -o pan pan.c &&
-			./pan $run -m100000 -w22 -n
-	} >output 2>&1 || fail "could not run the search $2"
+	# shellcheck disable=SC2086 # lists of words
+	env CUTS=0 BROKEN= $2 "./$1" $options -m100000 -w20 -n >output 2>&1 || fail "could not run the search $2"
 }
 
 # holds NAME SETTINGS
 holds() {
 	for kind in safety cycles; do
-		search $kind "$2" -O2
+		search $kind "$2"
 		grep -q 'errors: 0$' output || fail "$1: Spin found an error ($kind)"
 		if grep -Eq 'not completed|too small|out of memory|MEMLIM' output; then
 			fail "$1: the search is not complete ($kind)"
 		fi
-		printf 'ok  %-42s %-7s no error in %s states\n' "$1" $kind "$(awk '/states, stored/ { print $1 }' output)"
+		printf 'ok  %-44s %-7s no error in %s states\n' "$1" $kind "$(awk '/states, stored/ { print $1 }' output)"
 	done
 }
 
-# breaks FLAG safety|cycles SETTINGS ERROR, where the same settings hold without the flag.
+# breaks VARIANT safety|cycles SETTINGS ERROR, where the same settings hold for the whole protocol.
 breaks() {
-	search "$2" "$3 $1" -O1
+	search "$2" "$3 BROKEN=$1"
 	grep -Eq "^pan:1: ($4)" output || fail "$1: Spin did not find the expected error"
-	printf 'ok  %-42s %-7s found: %s\n' "broken by $1" "$2" "$(sed -n 's/^pan:1: //p' output | cut -c1-60)"
+	printf 'ok  %-44s %-7s found: %s\n' "broken by $1" "$2" "$(sed -n 's/^pan:1: //p' output | cut -c1-60)"
 }
 
-late_subscribers='N=3 END=3 SENDS=110 CHANGES=011 WANTS=001 LEAD=111 ASKS=111 PLAIN=000'
-plain_next='      N=3 END=4 SENDS=110 CHANGES=010 WANTS=101 LEAD=111 ASKS=111 PLAIN=011'
-lookahead='       N=3 END=3 SENDS=100 CHANGES=010 WANTS=011 LEAD=211 ASKS=221 PLAIN=000'
-any_request='     N=2 END=3 SENDS=11  CHANGES=01  WANTS=10  LEAD=11  ASKS=77  PLAIN=00 BATCHES'
-two_changes='     N=2 END=4 SENDS=21  CHANGES=02  WANTS=10  LEAD=12  ASKS=13  PLAIN=01'
-unheard='         N=2 END=4 SENDS=21  CHANGES=00  WANTS=00  LEAD=11  ASKS=41  PLAIN=00'
+spin -a lbts.pml >output 2>&1 || fail "could not translate the model"
+build safety -DSAFETY
+build cycles -DNP
 
-holds '3 in next, 2 late subscribers' "$late_subscribers"
-holds '3 in next, 2 of them plain' "$plain_next"
-holds '3 with advance, next and lookahead' "$lookahead"
-holds '2 with any request, reading in batches' "$any_request"
-holds '2 with three messages and two changes' "$two_changes"
-holds '2 in next, sending what nobody wants' "$unheard"
+together='   END=3 HOST=000  SENDS=110  CHANGES=011  WANTS=001  LEAD=111  ASKS=111  PLAIN=010'
+late='       END=3 HOST=011  SENDS=110  CHANGES=011  WANTS=001  LEAD=111  ASKS=111  PLAIN=000'
+pairs='      END=4 HOST=0011 SENDS=1010 CHANGES=0000 WANTS=0110 LEAD=1211 ASKS=1111 PLAIN=0010'
+late_pairs=' END=3 HOST=0011 SENDS=1010 CHANGES=0001 WANTS=0110 LEAD=1111 ASKS=1111 PLAIN=0010'
+relay='      END=3 HOST=012  SENDS=110  CHANGES=000  WANTS=011  LEAD=111  ASKS=111  PLAIN=000'
+late_third=' END=2 HOST=012  SENDS=100  CHANGES=001  WANTS=010  LEAD=111  ASKS=111  PLAIN=000'
+any_request='END=3 HOST=01   SENDS=11   CHANGES=00   WANTS=11   LEAD=11   ASKS=77   PLAIN=01 CUTS=1'
+lookahead='  END=4 HOST=01   SENDS=10   CHANGES=01   WANTS=01   LEAD=13   ASKS=33   PLAIN=00'
+two_changes='END=3 HOST=01   SENDS=20   CHANGES=02   WANTS=00   LEAD=11   ASKS=23   PLAIN=01 CUTS=1'
 
-wrong_events='assertion violated.*(held|adds)'
-breaks NO_ABSORPTION safety "$late_subscribers" "$wrong_events"
-breaks NO_COUNTS safety "$plain_next" "$wrong_events"
-breaks TRIM_BY_BOUND safety "$two_changes" 'assertion violated.*logged'
-breaks NO_RECEIPTS safety "$late_subscribers" 'invalid end state'
-breaks ONE_PASS safety "$unheard" 'invalid end state'
-breaks ECHO cycles "$unheard" 'non-progress cycle'
+# The names say how many federates each gateway has.
+holds '3: late subscribers' "$together"
+holds '1+2: late subscribers' "$late"
+holds '2+2: lookahead and a plain next' "$pairs"
+holds '2+2: a late subscriber' "$late_pairs"
+holds '1+1+1: one wakes the next' "$relay"
+holds '1+1+1: a late subscriber' "$late_third"
+holds '1+1: any request, packets cut anywhere' "$any_request"
+holds '1+1: a late change with lookahead' "$lookahead"
+holds '1+1: two changes, packets cut anywhere' "$two_changes"
+
+wrong_events='assertion violated.*held'
+in_the_past='assertion violated.*>fed\[.*\]\.now'
+below_the_floor='assertion violated.*floor'
+deadlock='invalid end state'
+breaks NO_ABSORPTION safety "$late" "$wrong_events"
+breaks NO_RESEND_FORECAST safety "$late" 'assertion violated.*final'
+breaks NO_FORECAST_DOUBT safety "$any_request" "$in_the_past"
+breaks NO_THIRD_COUNTS safety "$relay" "$in_the_past"
+breaks NO_FLOOR_DOUBT safety "$lookahead" "$below_the_floor"
+breaks TRIM_BY_BOUND safety "$lookahead" "$wrong_events"
+breaks TRIM_BY_FLOORS safety "$late" "$below_the_floor"
+breaks EARLY_LEAVE safety "$lookahead" "$wrong_events"
+breaks NO_RECEIPTS safety "$pairs" "$deadlock"
+breaks NO_ANSWERS safety "$late" "$deadlock"
+breaks NO_DRAFT_ALARM safety "$late" "$deadlock"
+breaks ECHO cycles "$any_request" 'non-progress cycle'
