@@ -8,6 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/fdk/celfilter"
 	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/proofs/oracle"
 	"github.com/sddm/sddm/workloads/script"
@@ -33,7 +35,7 @@ func newScriptCommand() *cobra.Command {
 
 A FILE of - is standard input. With one federate in --only, its calls are then made
 as they come and its events flushed at once, so that a program in any language can
-be a federate.`,
+be a federate. --only also takes federates that join an open federation.`,
 		Example: `  sddm script scenario.jsonl --verify
   sddm script - --only blue --nats nats://127.0.0.1:4222`,
 		Args: cobra.ExactArgs(1),
@@ -102,8 +104,11 @@ func (c *scriptCommand) playWhole(cmd *cobra.Command, r *scenario.Reader) error 
 	if err != nil {
 		return err
 	}
+	if err := c.checkFederates(s); err != nil {
+		return err
+	}
 	var events []scenario.Event
-	err = c.federate(cmd, &s.Federation, func(o script.Options) (err error) {
+	err = c.federate(cmd, func(o script.Options) (err error) {
 		events, err = script.Run(cmd.Context(), s, o)
 		return err
 	})
@@ -113,26 +118,43 @@ func (c *scriptCommand) playWhole(cmd *cobra.Command, r *scenario.Reader) error 
 	if err := c.print(cmd, events); err != nil || !c.verify {
 		return err
 	}
-	want := slices.DeleteFunc(oracle.Run(s), func(e scenario.Event) bool { return c.only != nil && !slices.Contains(c.only, e.Fed) })
+	want := slices.DeleteFunc(oracle.RunJoined(s, scenario.Starts(events)), func(e scenario.Event) bool { return !c.runsHere(e.Fed) })
 	if err := scenario.Compare(want, events); err != nil {
 		return statusError{fmt.Errorf("the run differs from the oracle: %w", err), exitDiffers}
 	}
 	return nil
 }
 
+func (c *scriptCommand) runsHere(federate string) bool {
+	return c.only == nil || slices.Contains(c.only, federate)
+}
+
+func (c *scriptCommand) checkFederates(s *scenario.Script) error {
+	joiners := s.Joiners()
+	for _, name := range c.only {
+		if !s.Federation.Declares(name) && !slices.ContainsFunc(joiners, func(f scenario.Federate) bool { return f.Name == name }) {
+			return fmt.Errorf("--only: the script has no federate %q", name)
+		}
+	}
+	for _, f := range joiners {
+		if c.verify && s.Federation.Open && !c.runsHere(f.Name) {
+			return fmt.Errorf("--verify needs the start time of %q, which joins in another process; add it to --only", f.Name)
+		}
+	}
+	return nil
+}
+
 func (c *scriptCommand) playStream(cmd *cobra.Command, r *scenario.Reader) error {
-	return c.federate(cmd, &r.Federation, func(o script.Options) error {
+	if !r.Federation.Open && !r.Federation.Declares(c.only[0]) {
+		return fmt.Errorf("--only: the script has no federate %q, and is closed to joiners, as it is not declared open", c.only[0])
+	}
+	return c.federate(cmd, func(o script.Options) error {
 		return script.Stream(cmd.Context(), r, o, func(events []scenario.Event) error { return c.print(cmd, events) })
 	})
 }
 
 // federate calls run with a transport that is open for that long.
-func (c *scriptCommand) federate(cmd *cobra.Command, f *scenario.Federation, run func(script.Options) error) error {
-	for _, name := range c.only {
-		if !slices.ContainsFunc(f.Federates, func(m scenario.Federate) bool { return m.Name == name }) {
-			return fmt.Errorf("--only: the script has no federate %q", name)
-		}
-	}
+func (c *scriptCommand) federate(cmd *cobra.Command, run func(script.Options) error) error {
 	stopMonitor, err := c.monitor.serve(cmd)
 	if err != nil {
 		return err
@@ -145,12 +167,13 @@ func (c *scriptCommand) federate(cmd *cobra.Command, f *scenario.Federation, run
 	defer closeNetwork()
 	err = run(script.Options{
 		Transport: c.engine.transport(network), Federation: c.nats.federation, Only: c.only,
-		Cell: float64(c.cell), Federate: c.engine.options(cmd.ErrOrStderr()), Joined: c.monitor.Watch,
+		Cell: float64(c.cell), Joined: c.monitor.Watch,
+		Federate: append(c.engine.options(cmd.ErrOrStderr()), fdk.WithFilters(celfilter.Compile)),
 	})
-	if err != nil {
-		return runFailure(err)
+	if err == nil || errors.Is(err, script.ErrNoFederate) || errors.Is(err, fdk.ErrClosed) {
+		return err
 	}
-	return nil
+	return runFailure(err)
 }
 
 func (c *scriptCommand) print(cmd *cobra.Command, events []scenario.Event) error {

@@ -1,10 +1,18 @@
 package main
 
 import (
+	"fmt"
 	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 const twoFederates = `{"federation":{"dimensions":{"x":[0,1]},"interactions":{"Ping":{}},"federates":{"a":{},"b":{}}}}`
@@ -52,14 +60,113 @@ func TestScriptInWindows1252RunsWithAWarning(t *testing.T) {
 	assert.Contains(t, e.stderr, "Windows-1252")
 }
 
-func TestPythonRadarFederatesWithAScript(t *testing.T) {
+func TestScenariosWithOptionsGiveTheirEvents(t *testing.T) {
 	t.Parallel()
-	python, err := exec.LookPath("python3")
+	paths, err := filepath.Glob("../../proofs/testdata/scenarios/options/*.jsonl")
+	require.NoError(t, err)
+	require.NotEmpty(t, paths)
+	url := startServer(t)
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			s, err := scenario.Parse(strings.NewReader(readText(t, path)))
+			require.NoError(t, err)
+			want, err := scenario.ReadEvents(strings.NewReader(readText(t, strings.TrimSuffix(path, "jsonl")+"expected")))
+			require.NoError(t, err)
+			var names []string
+			for _, f := range s.Federation.Federates {
+				names = append(names, f.Name)
+			}
+			for _, flags := range []string{"--verify", "--transport nats" + patient} {
+				requireEvents(t, want, sddm(t, "script "+flags, path).requireStatus(t, statusFor(want, names...)).stdout)
+			}
+			processes := map[string]*process{}
+			for _, name := range names {
+				processes[name] = spawn(t, "script"+patient, path, "--only", name, "--federation", path, "--nats", url)
+			}
+			var output string
+			for _, name := range slices.Sorted(slices.Values(names)) {
+				output += processes[name].wait().requireStatus(t, statusFor(want, name)).stdout
+			}
+			requireEvents(t, want, output)
+		})
+	}
+}
+
+const (
+	openHost = `{"federation":{"open":true,"dimensions":{"x":[0,1]},"interactions":{"Ping":{}},"federates":{"a":{}}}}`
+	guest    = `{"fed":"g","op":"join"}
+{"fed":"g","op":"send","interaction":"Ping","values":{},"after":3}
+`
+)
+
+func TestALocalRunWaitsForItsJoiners(t *testing.T) {
+	t.Parallel()
+	const joined = `{"fed":"g","at":1,"event":"joined"}` + "\n"
+	for _, declaration := range []string{openHost, strings.Replace(openHost, `"a":{}`, "", 1)} {
+		assert.Equal(t, joined, sddm(t, "script --verify", writeTemp(t, "s.jsonl", declaration+"\n"+guest)).requireStatus(t, 0).stdout)
+	}
+	closed := sddm(t, "script --verify", writeTemp(t, "s.jsonl", twoFederates+"\n"+guest+`{"fed":"a","op":"advance","to":9}`))
+	assert.Regexp(t, `(?s)"grant".*"line":2.*closed.*"line":3`, closed.requireStatus(t, exitDiffers).stdout)
+	assert.Contains(t, closed.stderr, "calls refused: 2")
+}
+
+func TestJoinersComeToARunningProcessAndBadOnesHarmNothing(t *testing.T) {
+	t.Parallel()
+	url := startServer(t)
+	a := spawn(t, "script - --only a"+patient, "--nats", url)
+	a.say(openHost, `{"fed":"a","op":"subscribe","interaction":"Ping","at":0}`, `{"fed":"a","op":"advance","to":10}`)
+	a.awaitOutput("grant")
+	join := func(flags, script string) ending {
+		return sddm(t, "script "+flags+patient, "--nats", url, writeTemp(t, "s.jsonl", script))
+	}
+	const bare = `{"federation":{"open":true,"dimensions":{"y":[0,1]},"interactions":{"Ping":{},"Pong":{}},"federates":{}}}` + "\n"
+	assert.Contains(t, join("--only a", bare+`{"fed":"a","op":"join"}`).requireStatus(t, exitBadInput).stderr, `"a"`)
+	assert.Contains(t, join("--only g", strings.Replace(bare, `"Ping":{}`, `"Ping":{"parent":"Pong"}`, 1)+guest).requireStatus(t, exitBadInput).stderr, "Ping")
+	assert.Contains(t, join("--only a --verify", openHost+"\n"+guest).requireStatus(t, exitBadInput).stderr, `start time of "g"`)
+
+	g := spawn(t, "script - --only g"+patient, "--nats", url)
+	g.say(bare + guest)
+	start, err := strconv.Atoi(strings.Trim(g.awaitOutput(`\d+,`), ","))
+	require.NoError(t, err)
+	assert.GreaterOrEqual(t, start, 10)
+	g.stdin.Close()
+	a.say(`{"fed":"a","op":"next","to":99}`)
+	a.awaitOutput(fmt.Sprintf(`"at":%d,"event":"receive","from":"g"`, start+3))
+	a.stdin.Close()
+	a.wait().requireStatus(t, 0)
+	g.wait().requireStatus(t, 0)
+}
+
+func TestAClosedFederationRefusesAJoinerAndGoesOn(t *testing.T) {
+	t.Parallel()
+	url := startServer(t)
+	a := spawn(t, "script - --only a"+patient, "--nats", url)
+	a.say(strings.Replace(openHost, `"open":true,`, "", 1), `{"fed":"a","op":"advance","to":1}`)
+	a.awaitOutput("grant")
+	refused := sddm(t, "script --only g"+patient, "--nats", url, writeTemp(t, "s.jsonl", openHost+"\n"+guest))
+	assert.Regexp(t, "closed|not open", refused.requireStatus(t, exitBadInput).stderr)
+	a.say(`{"fed":"a","op":"advance","to":2}`)
+	a.stdin.Close()
+	assert.Contains(t, a.wait().requireStatus(t, 0).stdout, `"at":2`)
+}
+
+func python(t *testing.T) string {
+	path, err := exec.LookPath("python3")
 	if err != nil {
 		t.Skip("python3 is not installed")
 	}
+	return path
+}
+
+func TestPythonClientHasTheOptions(t *testing.T) {
+	t.Parallel()
+	spawnProgram(t, python(t), "-B", "../../examples/python/federate_test.py", "--nats", startServer(t), "--sddm", self(t)).wait().requireStatus(t, 0)
+}
+
+func TestPythonRadarFederatesWithAScript(t *testing.T) {
+	t.Parallel()
 	url := startServer(t)
-	radar := spawnProgram(t, python, "-B", "../../examples/python/radar.py", "--nats", url, "--sddm", self(t))
+	radar := spawnProgram(t, python(t), "-B", "../../examples/python/radar.py", "--nats", url, "--sddm", self(t))
 	plane := spawn(t, "script ../../examples/python/airspace.jsonl --only plane --nats", url)
 	// 70 is in the beam only because the radar has turned to 60.
 	assert.Equal(t, "at 20: p1 is at 60\nat 30: p1 is at 70\n", radar.wait().requireStatus(t, 0).stdout)

@@ -197,7 +197,7 @@ func (f *federate) send(c scenario.Call, t int64) error {
 		return err
 	}
 	for _, name := range c.Recipients {
-		if !f.world.Open && !slices.ContainsFunc(f.world.Federates, func(d scenario.Federate) bool { return d.Name == name }) {
+		if !f.world.Open && !f.world.Declares(name) {
 			return fmt.Errorf("undeclared recipient %q", name)
 		}
 	}

@@ -128,6 +128,23 @@ func TestAJoinerIsAsIfDeclaredWithItsStart(t *testing.T) {
 	assert.Equal(t, map[string]int64{"b": 1}, scenario.Starts(oracle.Run(s)))
 }
 
+func TestAnExpressionHasLimits(t *testing.T) {
+	subscribe := func(where string) string {
+		return fmt.Sprintf(`a subscribe "interaction":"I","where":%q,"at":0`, where)
+	}
+	loops := func(n int) string {
+		return strings.Repeat("[0,1,2,3,4,5,6,7,8,9].all(i,", n) + "true" + strings.Repeat(")", n)
+	}
+	for where, want := range map[string]string{
+		loops(3):                           "a receive 1, a grant 1",
+		loops(12):                          "a grant 9",
+		"true" + strings.Repeat(" ", 4093): "a error 2, a grant 9",
+		strings.Repeat("(", 40) + "true" + strings.Repeat(")", 40): "a error 2, a grant 9",
+	} {
+		assert.Equal(t, want, outline(t, `"a":{},"b":{}`, subscribe(where), `a next "to":9`, `b send "interaction":"I","values":{},"at":1`))
+	}
+}
+
 func TestTheManualsExample(t *testing.T) {
 	blocks := strings.Split(string(read(t, "../../docs/scripts.md", io.ReadAll)), "```")
 	require.Greater(t, len(blocks), 4)

@@ -1,8 +1,6 @@
 package script
 
 import (
-	"errors"
-
 	"github.com/sddm/sddm/fdk"
 	"github.com/sddm/sddm/internal/script/player"
 	"github.com/sddm/sddm/internal/script/scenario"
@@ -20,7 +18,7 @@ func (c calls) SetUpdateRegion(r *fdk.UpdateRegion, at int64, extents []player.E
 	return r.Set(fdk.Time(at), fdkExtents(extents)...)
 }
 
-func (calls) ReleaseUpdateRegion(r *fdk.UpdateRegion, at int64) error { return errors.ErrUnsupported }
+func (calls) ReleaseUpdateRegion(r *fdk.UpdateRegion, at int64) error { return r.Release(fdk.Time(at)) }
 
 func (c calls) NewSubscriptionRegion() *fdk.SubscriptionRegion { return c.f.NewSubscriptionRegion() }
 
@@ -29,14 +27,11 @@ func (c calls) SetSubscriptionRegion(r *fdk.SubscriptionRegion, at int64, extent
 }
 
 func (calls) ReleaseSubscriptionRegion(r *fdk.SubscriptionRegion, at int64) error {
-	return errors.ErrUnsupported
+	return r.Release(fdk.Time(at))
 }
 
 func (c calls) Subscribe(at int64, class string, where *fdk.SubscriptionRegion, filter player.Filter, attributes []string) error {
-	if filter != (player.Filter{}) {
-		return errors.ErrUnsupported
-	}
-	return c.f.Subscribe(fdk.Time(at), class, where, attributes...)
+	return c.f.SubscribeFiltered(fdk.Time(at), class, where, fdk.Filter(filter), attributes...)
 }
 
 func (c calls) Unsubscribe(at int64, class string, where *fdk.SubscriptionRegion, attributes []string) error {
@@ -44,10 +39,7 @@ func (c calls) Unsubscribe(at int64, class string, where *fdk.SubscriptionRegion
 }
 
 func (c calls) SubscribeInteraction(at int64, class string, where *fdk.SubscriptionRegion, filter player.Filter) error {
-	if filter != (player.Filter{}) {
-		return errors.ErrUnsupported
-	}
-	return c.f.SubscribeInteraction(fdk.Time(at), class, where)
+	return c.f.SubscribeInteractionFiltered(fdk.Time(at), class, where, fdk.Filter(filter))
 }
 
 func (c calls) UnsubscribeInteraction(at int64, class string, where *fdk.SubscriptionRegion) error {
@@ -59,7 +51,7 @@ func (c calls) Register(at int64, class, name string) (*fdk.Object, error) {
 }
 
 func (calls) Remove(o *fdk.Object, at int64) error        { return o.Remove(fdk.Time(at)) }
-func (calls) ReleaseObject(o *fdk.Object, at int64) error { return errors.ErrUnsupported }
+func (calls) ReleaseObject(o *fdk.Object, at int64) error { return o.Release(fdk.Time(at)) }
 
 func (calls) Associate(o *fdk.Object, at int64, where *fdk.UpdateRegion, attributes []string) error {
 	return o.Associate(fdk.Time(at), where, attributes...)
@@ -75,7 +67,7 @@ func (calls) Update(o *fdk.Object, at int64, values []player.Value) (fdk.Message
 
 func (c calls) Send(at int64, class string, recipients []string, where []*fdk.UpdateRegion, values []player.Value) (fdk.Message, error) {
 	if recipients != nil {
-		return fdk.Message{}, errors.ErrUnsupported
+		return c.f.SendTo(fdk.Time(at), class, recipients, where, fdkValues(values)...)
 	}
 	return c.f.Send(fdk.Time(at), class, where, fdkValues(values)...)
 }
@@ -102,10 +94,16 @@ func fdkValues(values []player.Value) []fdk.Value {
 
 func plainEvent(e fdk.Event) player.Event[*fdk.SubscriptionRegion] {
 	plain := player.Event[*fdk.SubscriptionRegion]{
-		Kind: scenario.Kind(e.Kind.String()), At: int64(e.At), From: e.From, Class: e.Class, Object: e.Object,
+		Kind: scenario.Kind(e.Kind.String()), At: int64(e.At), From: e.From, Class: e.Class, Object: e.Object, Regions: e.Regions(),
+	}
+	if e.Kind == fdk.Enter {
+		plain.Stamps = map[string]int64{}
 	}
 	for _, v := range e.Values {
 		plain.Values = append(plain.Values, player.Value(v))
+		if stamp, retained := e.Stamp(v.Name); retained {
+			plain.Stamps[v.Name] = int64(stamp)
+		}
 	}
 	return plain
 }

@@ -2,7 +2,6 @@ package script
 
 import (
 	"context"
-	"slices"
 
 	"github.com/sddm/sddm/fdk"
 	"github.com/sddm/sddm/internal/script/player"
@@ -12,25 +11,26 @@ import (
 // A performer is a player that also asks for time, and waits for it.
 type performer struct {
 	*player.Player[*fdk.UpdateRegion, *fdk.SubscriptionRegion, *fdk.Object, fdk.Message]
-	f *fdk.Federate
+	f         *fdk.Federate
+	owesStart bool // it was admitted, and has yet to play the join that asked for that
 }
 
-func (o *Options) performer(f *fdk.Federate, federation *scenario.Federation) performer {
-	if o.Joined != nil {
-		o.Joined(f)
-	}
-	i := slices.IndexFunc(federation.Federates, func(m scenario.Federate) bool { return m.Name == f.Name() })
-	return performer{player.New(calls{f}, federation.Federates[i], federation.Dimensions), f}
+func newPerformer(f *fdk.Federate, r role, dimensions []scenario.Dimension) *performer {
+	return &performer{player.New(calls{f}, r.Federate, dimensions), f, r.joins}
 }
 
 // play makes a call and returns what the federate sees. A refusal is an event; only a failure of
 // the federate is an error.
-func (p performer) play(ctx context.Context, c scenario.Call) ([]scenario.Event, error) {
+func (p *performer) play(ctx context.Context, c scenario.Call) ([]scenario.Event, error) {
 	var events []scenario.Event
 	var err error
-	if c.Op == scenario.Advance || c.Op == scenario.Next {
+	switch {
+	case c.Op == scenario.Join && p.owesStart:
+		p.owesStart = false
+		events = []scenario.Event{{Fed: c.Fed, Kind: scenario.Joined, At: int64(p.f.Now())}}
+	case c.Op == scenario.Advance, c.Op == scenario.Next:
 		events, err = p.request(ctx, &c)
-	} else {
+	default:
 		err = p.Call(&c)
 	}
 	if err == nil {
@@ -42,7 +42,7 @@ func (p performer) play(ctx context.Context, c scenario.Call) ([]scenario.Event,
 	return []scenario.Event{player.Refusal(&c, err)}, nil
 }
 
-func (p performer) request(ctx context.Context, c *scenario.Call) ([]scenario.Event, error) {
+func (p *performer) request(ctx context.Context, c *scenario.Call) ([]scenario.Event, error) {
 	request := p.f.Advance
 	switch {
 	case c.Op == scenario.Next && c.Available:

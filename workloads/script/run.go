@@ -5,14 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
-	"sync"
 
 	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/internal/script/player"
 	"github.com/sddm/sddm/internal/script/scenario"
 )
+
+// ErrNoFederate refuses a name in [Options.Only].
+var ErrNoFederate = errors.New("the script has no federate")
 
 // Options says where and how a script runs. None of it changes an event.
 type Options struct {
@@ -27,123 +29,69 @@ type Options struct {
 }
 
 // Run runs a script, and returns the events of the federates in name order, each in its own order.
+// No federate here makes a call until the joiners here have been admitted.
+//
+// A script's where is refused unless o.Federate has [fdk.WithFilters].
 func Run(ctx context.Context, s *scenario.Script, o Options) ([]scenario.Event, error) {
-	names, err := o.here(&s.Federation)
+	roles, err := o.here(&s.Federation, s.Joiners())
 	if err != nil {
 		return nil, err
 	}
-	events, models := make([][]scenario.Event, len(names)), map[string]fdk.Model{}
-	for i, name := range names {
-		models[name] = func(ctx context.Context, f *fdk.Federate) error {
-			p := o.performer(f, &s.Federation)
-			for _, call := range s.Calls {
-				if call.Fed == name {
-					seen, err := p.play(ctx, call)
-					if err != nil {
-						return err
-					}
-					events[i] = append(events[i], seen...)
+	calls := map[string][]scenario.Call{}
+	for _, c := range s.Calls {
+		calls[c.Fed] = append(calls[c.Fed], c)
+	}
+	events := make([][]scenario.Event, len(roles))
+	var parts []part
+	for i, r := range roles {
+		if r.joins && !s.Federation.Open {
+			events[i] = shutOut(calls[r.Name])
+			continue
+		}
+		parts = append(parts, part{r, func(ctx context.Context, p *performer) error {
+			for _, call := range calls[r.Name] {
+				seen, err := p.play(ctx, call)
+				if err != nil {
+					return err
 				}
+				events[i] = append(events[i], seen...)
 			}
 			return nil
-		}
+		}})
 	}
-	if err := o.run(ctx, &s.Federation, models); err != nil {
+	if err := o.perform(ctx, &s.Federation, parts); err != nil {
 		return nil, err
 	}
 	return slices.Concat(events...), nil
 }
 
-// Stream runs the one federate named in o.Only, making each call as soon as it can be read, and
-// passing on its events as soon as they happen. Other federates' lines are passed over.
-func Stream(ctx context.Context, r *scenario.Reader, o Options, emit func([]scenario.Event) error) error {
-	names, err := o.here(&r.Federation)
-	if err != nil {
-		return err
+// shutOut refuses every call of one who would join a closed federation.
+func shutOut(calls []scenario.Call) (refusals []scenario.Event) {
+	for _, c := range calls {
+		refusals = append(refusals, player.Refusal(&c, fmt.Errorf("federate %q cannot join: the federation is closed, as it is not declared open", c.Fed)))
 	}
-	if len(names) != 1 {
-		return fmt.Errorf("a stream is for one federate, not for %q", names)
-	}
-	model := func(ctx context.Context, f *fdk.Federate) error {
-		p, next := o.performer(f, &r.Federation), readAhead(ctx, r, f.Done())
-		for {
-			call, err := next()
-			switch {
-			case errors.Is(err, io.EOF):
-				return nil
-			case err != nil:
-				return err
-			case call.Fed != f.Name():
-				continue
-			}
-			events, err := p.play(ctx, call)
-			if err == nil {
-				err = emit(events)
-			}
-			if err != nil {
-				return err
-			}
-		}
-	}
-	return o.run(ctx, &r.Federation, map[string]fdk.Model{names[0]: model})
+	return refusals
 }
 
-// readAhead returns r.Next in a form that a silent input cannot block once the federate has failed.
-// It then gives io.EOF, and closing the federate gives the cause.
-func readAhead(ctx context.Context, r *scenario.Reader, failed <-chan struct{}) func() (scenario.Call, error) {
-	return func() (scenario.Call, error) {
-		read, done := sync.OnceValues(r.Next), make(chan struct{})
-		go func() {
-			defer close(done)
-			_, _ = read() // the result is taken below
-		}()
-		select {
-		case <-done:
-			return read()
-		case <-failed:
-			return scenario.Call{}, io.EOF
-		case <-ctx.Done():
-			return scenario.Call{}, context.Cause(ctx)
+// here returns the federates that run in this process, in name order.
+func (o *Options) here(f *scenario.Federation, joiners []scenario.Federate) (roles []role, err error) {
+	all := map[string]role{}
+	for _, declared := range f.Federates {
+		all[declared.Name] = role{Federate: declared}
+	}
+	for _, joiner := range joiners {
+		all[joiner.Name] = role{Federate: joiner, joins: true}
+	}
+	names := o.Only
+	if names == nil {
+		names = slices.Collect(maps.Keys(all))
+	}
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
+		r, known := all[name]
+		if !known {
+			return nil, fmt.Errorf("%w %q, only %q", ErrNoFederate, name, slices.Sorted(maps.Keys(all)))
 		}
+		roles = append(roles, r)
 	}
-}
-
-// here returns the sorted names of the federates that run in this process.
-func (o *Options) here(f *scenario.Federation) ([]string, error) {
-	declared := map[string]bool{}
-	for _, federate := range f.Federates {
-		declared[federate.Name] = true
-	}
-	all := slices.Sorted(maps.Keys(declared))
-	if o.Only == nil {
-		return all, nil
-	}
-	for _, name := range o.Only {
-		if !declared[name] {
-			return nil, fmt.Errorf("the script has no federate %q, only %q", name, all)
-		}
-	}
-	return slices.Compact(slices.Sorted(slices.Values(o.Only))), nil
-}
-
-func (o *Options) run(ctx context.Context, f *scenario.Federation, models map[string]fdk.Model) error {
-	federation := fdk.Federation{Name: o.Federation}
-	for _, d := range f.Dimensions {
-		federation.Dimensions = append(federation.Dimensions, fdk.Dimension{Name: d.Name, Lo: d.Lo, Hi: d.Hi, Cell: o.Cell})
-	}
-	for _, c := range f.Classes {
-		federation.Objects = append(federation.Objects, fdk.ObjectClass{Name: c.Name, Parent: c.Parent, Attributes: c.Members})
-	}
-	for _, c := range f.Interactions {
-		federation.Interactions = append(federation.Interactions, fdk.InteractionClass{Name: c.Name, Parent: c.Parent, Parameters: c.Members})
-	}
-	for _, m := range f.Federates {
-		federation.Members = append(federation.Members,
-			fdk.Member{Name: m.Name, Lookahead: fdk.Time(m.Lookahead), Start: fdk.Time(m.Start), ScopeEvents: m.Scope})
-	}
-	transport := o.Transport
-	if transport == nil {
-		transport = fdk.Local()
-	}
-	return fdk.Run(ctx, transport, federation, models, o.Federate...)
+	return roles, nil
 }

@@ -18,6 +18,11 @@ type Federation struct {
 	Open         bool // whether it admits federates that it has not declared
 }
 
+// Declares reports whether a federate is one of Federates.
+func (f *Federation) Declares(name string) bool {
+	return slices.ContainsFunc(f.Federates, func(federate Federate) bool { return federate.Name == name })
+}
+
 func (f *Federation) names() map[string]bool {
 	names := map[string]bool{}
 	for _, federate := range f.Federates {
