@@ -2,9 +2,9 @@ package proofs
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/sddm/sddm/fdk"
+	"github.com/sddm/sddm/fdk/celfilter"
 	"github.com/sddm/sddm/internal/base/seeded"
 	"github.com/sddm/sddm/internal/script/scenario"
 	"github.com/sddm/sddm/proofs/internal/scriptgen"
@@ -36,25 +37,26 @@ var cells = []float64{0, 1e-4, 0.7, 10, 1e6}
 func play(s *scenario.Script, o script.Options) ([]scenario.Event, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()
+	o.Federate = append([]fdk.Option{fdk.WithFilters(celfilter.Compile)}, o.Federate...)
 	return script.Run(ctx, s, o)
 }
 
-func TestScenariosGiveTheirEventsUnderChaosAtEveryCell(t *testing.T) {
-	paths, err := filepath.Glob("testdata/scenarios/*.jsonl")
-	require.NoError(t, err)
-	require.NotEmpty(t, paths)
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
-			t.Parallel()
-			text, err := os.ReadFile(path)
-			require.NoError(t, err)
-			s, err := scenario.Parse(strings.NewReader(string(text)))
-			require.NoError(t, err)
-			text, err = os.ReadFile(strings.TrimSuffix(path, ".jsonl") + ".expected")
-			require.NoError(t, err)
-			want, err := scenario.ReadEvents(strings.NewReader(string(text)))
-			require.NoError(t, err)
+// scenarioPaths lists the scenarios, those with options included.
+func scenarioPaths(t *testing.T) (all []string) {
+	for _, pattern := range []string{"testdata/scenarios/*.jsonl", "testdata/scenarios/options/*.jsonl"} {
+		paths, err := filepath.Glob(pattern)
+		require.NoError(t, err)
+		require.NotEmpty(t, paths)
+		all = append(all, paths...)
+	}
+	return all
+}
 
+func TestScenariosGiveTheirEventsUnderChaosAtEveryCell(t *testing.T) {
+	for _, path := range scenarioPaths(t) {
+		t.Run(strings.TrimPrefix(path, "testdata/scenarios/"), func(t *testing.T) {
+			t.Parallel()
+			s, want := scenarioWithEvents(t, path)
 			for seed := range 20 {
 				o := script.Options{Transport: fdk.Chaos(fdk.Local(), uint64(seed)), Cell: cells[seed%len(cells)]}
 				got, err := play(s, o)
@@ -76,4 +78,37 @@ func TestRandomScriptsAgreeWithTheOracle(t *testing.T) {
 		require.NoError(t, err)
 		require.NoError(t, scenario.Compare(oracle.Run(s), got), fmt.Sprint(s))
 	})
+}
+
+var (
+	scripts     = flag.Uint64("scripts", 400, "how many random scripts with options to run; a tenth as many run over NATS")
+	firstScript = flag.Uint64("first-script", 0, "the seed of the first of them")
+)
+
+// agrees compares a run with the oracle's, given the starts that its joiners reported.
+func agrees(s *scenario.Script, got []scenario.Event, err error) error {
+	if err != nil {
+		return err
+	}
+	return scenario.Compare(oracle.RunJoined(s, scenario.Starts(got)), got)
+}
+
+func TestRandomScriptsWithOptionsAgreeWithTheOracle(t *testing.T) {
+	for seed := *firstScript; seed < *firstScript+*scripts; seed++ {
+		check := func(s *scenario.Script) error {
+			o := script.Options{Cell: cells[seed%uint64(len(cells))]}
+			if seed%4 == 3 {
+				o.Transport = fdk.Chaos(fdk.Local(), seed)
+			}
+			got, err := play(s, o)
+			return agrees(s, got, err)
+		}
+		s := scriptgen.WithOptions(seed)
+		err := check(s)
+		if err != nil && !errors.Is(err, context.DeadlineExceeded) {
+			s = scriptgen.Shrink(s, func(s *scenario.Script) bool { return check(s) != nil })
+			err = errors.Join(err, check(s))
+		}
+		require.NoError(t, err, "seed %d\n%v", seed, s)
+	}
 }
