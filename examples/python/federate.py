@@ -8,8 +8,8 @@ import json
 import os
 import subprocess
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import IO, Union
+from dataclasses import dataclass, field
+from typing import IO, Optional, Union
 
 Json = Union[str, float, bool, Sequence["Json"], Mapping[str, "Json"]]
 
@@ -24,45 +24,86 @@ class Event:
     at: int
     sender: str
     subject: str  # the object, or the class of the interaction
-    values: Mapping[str, str]
+    values: Mapping[str, str]  # of an enter, the retained ones
+    attributes: Sequence[str] = ()  # those that enter or leave
+    stamps: Mapping[str, int] = field(default_factory=dict)  # of retained values
+    regions: Sequence[str] = ()  # those that took it, with the option matches
 
 
 class Federate:
     def __init__(self, name: str, calls: IO[str], events: IO[str]) -> None:
         self.name = name
-        self.now = -1  # until the first grant
+        self.now = -1  # until the first grant, or admission
         self._calls = calls
         self._events = events
 
-    def call(self, op: str, **keys: Json) -> None:
-        """Makes a call. A refusal is raised by the next request for time."""
-        line = json.dumps({"fed": self.name, "op": op, **keys})
+    def call(self, op: str, /, **keys: Optional[Json]) -> None:
+        """Makes any call, leaving out the keys that are None.
+
+        A refusal is raised by the next request for time.
+        """
+        given = {key: value for key, value in keys.items() if value is not None}
+        line = json.dumps({"fed": self.name, "op": op, **given})
         print(line, file=self._calls, flush=True)
+
+    def subscribe(self, at: int, object_class: str, attributes: Sequence[str], *,
+                  region: Optional[str] = None, every: Optional[int] = None,
+                  where: Optional[str] = None) -> None:
+        """Subscribes to attributes: to every Nth update, if where is true of it."""
+        self.call("subscribe", at=at, attributes=attributes, region=region,
+                  every=every, where=where, **{"class": object_class})
+
+    def subscribe_interaction(self, at: int, interaction: str, *, region: Optional[str] = None,
+                              where: Optional[str] = None) -> None:
+        self.call("subscribe", at=at, interaction=interaction, region=region, where=where)
+
+    def register(self, at: int, object_class: str, name: str) -> None:
+        self.call("register", at=at, object=name, **{"class": object_class})
+
+    def update(self, at: int, name: str, values: Mapping[str, str]) -> None:
+        self.call("update", at=at, object=name, values=values)
+
+    def send(self, at: int, interaction: str, values: Mapping[str, str], *,
+             regions: Optional[Sequence[str]] = None,
+             recipients: Optional[Sequence[str]] = None) -> None:
+        """Sends an interaction. An empty list of recipients reaches nobody."""
+        self.call("send", at=at, interaction=interaction, values=values,
+                  regions=regions, recipients=recipients)
+
+    def release_object(self, at: int, name: str) -> None:
+        self.call("release", at=at, object=name)
+
+    def release_region(self, at: int, name: str) -> None:
+        self.call("release", at=at, region=name)
+
+    def join(self, /, **options: Json) -> None:
+        """Waits to be admitted to an open federation; now is then its start."""
+        self.call("join", **options)
+        self._await_time()
 
     def advance(self, to: int) -> list[Event]:
         """Moves to a time, and returns the events up to it."""
         self.call("advance", to=to)
-        return self._await_grant()
+        return self._await_time()
 
     def next(self, limit: int) -> list[Event]:
         """Moves to the next events and returns them, or else to limit."""
         self.call("next", to=limit)
-        return self._await_grant()
+        return self._await_time()
 
-    def _await_grant(self) -> list[Event]:
+    def _await_time(self) -> list[Event]:
         events: list[Event] = []
         for line in self._events:
             e = json.loads(line)
             if e["event"] == "error":
                 raise FederateError(e["message"])
-            if e["event"] == "grant":
+            if e["event"] in ("grant", "joined"):
                 self.now = e["at"]
                 return events
             subject = e.get("object") or e["interaction"]
-            values = e.get("values", {})
-            events.append(
-                Event(e["event"], e["at"], e["from"], subject, values))
-        raise FederateError("sddm has ended without a grant")
+            events.append(Event(e["event"], e["at"], e["from"], subject, e.get("values", {}),
+                                e.get("attributes", ()), e.get("stamps", {}), e.get("regions", ())))
+        raise FederateError("sddm has ended without an answer")
 
 
 @contextlib.contextmanager
@@ -90,3 +131,15 @@ def join(declaration: str, name: str, url: str,
     if process.returncode != 0:
         raise FederateError(
             f"sddm ended with status {process.returncode} {last_events}")
+
+
+@contextlib.contextmanager
+def admit(declaration: str, name: str, url: str, sddm: str = "sddm",
+          **options: Json) -> Iterator[Federate]:
+    """Is join for a federate that an open federation has not declared.
+
+    The options are lookahead, scope, self, matches and observer.
+    """
+    with join(declaration, name, url, sddm) as federate:
+        federate.join(**options)
+        yield federate

@@ -23,15 +23,13 @@ def look_at(radar: Federate, x: float) -> None:
 
 def watch(radar: Federate) -> None:
     look_at(radar, 50)
-    radar.call("subscribe", region="beam", attributes=["x"], after=1,
-               **{"class": "Plane"})
+    radar.subscribe(1, "Plane", ["x"], region="beam")
     while radar.now < END:
         for event in radar.next(END):
             x = event.values["x"]
             print(f"at {event.at}: {event.subject} is at {x}")
             look_at(radar, float(x))
-            radar.call("send", interaction="Hail", after=1,
-                       values={"text": f"seen at {x}"})
+            radar.send(event.at + 1, "Hail", {"text": f"seen at {x}"})
 
 
 def main() -> None:
