@@ -1,7 +1,9 @@
 package main
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -38,6 +40,62 @@ func TestProcessThatFailsOnItsFirstLineIsNamed(t *testing.T) {
 	failing.say(lines[0], "not JSON")
 	failing.wait().requireStatus(t, exitBadInput)
 	assert.Contains(t, waiting.wait().requireStatus(t, exitFailed).stderr, "federate f00 was lost")
+}
+
+func TestPeerThatIsInterruptedWhileOthersJoinIsNamed(t *testing.T) {
+	t.Parallel()
+	lines, names := lockStep(64)
+	path, line := writeTemp(t, "s.jsonl", strings.Join(lines, "\n")), "script --nats "+startServer(t)+patient
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	var log transcript
+	interrupted := make(chan int, 1)
+	go func() {
+		interrupted <- run(ctx, arguments(line+"--only f00", path), strings.NewReader(""), io.Discard, &log)
+	}()
+	awaitMatch(t, log.String, "waiting for federates")
+
+	// The last federate never comes, so the run cannot end before the interrupt.
+	many := spawn(t, line+"--log-level debug --only", strings.Join(names[1:63], ","), path)
+	many.awaitLog("joined")
+	interrupt()
+	assert.NotZero(t, <-interrupted)
+	assert.Contains(t, many.wait().requireStatus(t, exitFailed).stderr, "federate f00 was lost")
+}
+
+func TestScopeHistoryAbove64MiBCrossesNATS(t *testing.T) {
+	t.Parallel()
+	const extents, visits = 32_000, 150 // each visit is a state with the whole region, at 16 bytes an extent
+	var region []string
+	for i := range extents {
+		region = append(region, fmt.Sprintf(`{"x":[%d,%d.5]}`, i, i))
+	}
+	lines := []string{
+		`{"federation":{"dimensions":{"x":[0,100000]},"classes":{"C":{"attributes":["a"]}},` +
+			`"federates":{"red":{"lookahead":1},"blue":{"lookahead":1,"scope":true}}}}`,
+		`{"fed":"red","op":"update-region","name":"big","extents":[` + strings.Join(region, ",") + `],"at":1}`,
+		`{"fed":"red","op":"register","object":"o","class":"C","at":1}`,
+	}
+	const scope = `{"fed":"blue","at":%d,"event":%q,"from":"red","object":"o","attributes":["a"]}`
+	want := []string{`{"fed":"blue","at":1,"event":"grant"}`, fmt.Sprintf(scope, 5, "enter")}
+	for visit := range visits {
+		const call = `{"fed":"red","op":%q,"object":"o","attributes":["a"],"region":"big","at":%d}`
+		lines = append(lines, fmt.Sprintf(call, "associate", 10+2*visit), fmt.Sprintf(call, "unassociate", 11+2*visit))
+		want = append(want, fmt.Sprintf(scope, 10+2*visit, "leave"), fmt.Sprintf(scope, 11+2*visit, "enter"))
+	}
+	path := writeTemp(t, "s.jsonl", strings.Join(append(lines,
+		`{"fed":"red","op":"advance","to":400}`,
+		`{"fed":"blue","op":"advance","to":1}`,
+		`{"fed":"blue","op":"subscription-region","name":"gap","extents":[{"x":[0.6,0.9]}],"at":5}`,
+		`{"fed":"blue","op":"subscribe","class":"C","attributes":["a"],"region":"gap","at":5}`,
+		`{"fed":"blue","op":"advance","to":400}`), "\n"))
+
+	// Federates of one process would share a gateway, and send nothing.
+	line := "script --nats " + startServer(t) + patient
+	red := spawn(t, line+"--only red", path)
+	blue := sddm(t, line+"--only blue", path).requireStatus(t, 0).stdout
+	assert.Equal(t, append(want, `{"fed":"blue","at":400,"event":"grant"}`), strings.Fields(blue))
+	red.wait().requireStatus(t, 0)
 }
 
 func TestOfTwinsThatStartAtOnceJustOneIsRefused(t *testing.T) {

@@ -48,7 +48,8 @@ func TestServePrintsItsURLAndStopsWithItsContext(t *testing.T) {
 func TestServeRefusesAnOpenAddressWithoutCredentials(t *testing.T) {
 	clearNATSVariables(t)
 	cmd := newServeCommand()
-	cmd.SetArgs([]string{"--listen", "0.0.0.0:0"})
+	// With no such certificate, nothing would listen even if the address were let through.
+	cmd.SetArgs([]string{"--listen", "0.0.0.0:0", "--tlscert", "absent.pem", "--tlskey", "absent.pem"})
 	cmd.SetOut(io.Discard)
 	cmd.SetErr(io.Discard)
 	ctx, stop := context.WithCancel(t.Context())

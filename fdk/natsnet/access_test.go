@@ -52,6 +52,13 @@ func TestToken(t *testing.T) {
 	assert.NotContains(t, log.String(), "secret")
 }
 
+func TestUserAndPassword(t *testing.T) {
+	url := brokertest.StartFromFile(t, "authorization {user: u, password: secret}").URL()
+	requireWorks(t, url, WithUser("u", "secret"))
+	assertRefused(t, "password", url)
+	assertRefused(t, "password", url, WithUser("u", "wrong-secret"))
+}
+
 func TestTLS(t *testing.T) {
 	ours, theirs := brokertest.NewCertificates(t), brokertest.NewCertificates(t)
 	s := brokertest.Start(t, broker.Config{TLSCert: ours.Cert, TLSKey: ours.Key, TLSCA: ours.CA})
