@@ -44,6 +44,23 @@ func TestAnObjectIsSeenAsTheNearestSubscribedClass(t *testing.T) {
 	a.quiet()
 }
 
+func TestAutoProvideAsksForWhatADiscovererHasInScope(t *testing.T) {
+	w := newWorld(t)
+	a, early, late := w.join("a"), w.join("early"), w.connect()
+	o := a.vehicle()
+	early.subscribe(vehicle, position)
+	early.expect(wire.DiscoverObjectInstance)
+	a.quiet()
+
+	switches := modules(`<objectModel><switches><autoProvide isEnabled="true"/></switches></objectModel>`)
+	late.do(wire.JoinFederationExecutionWithModules, args{Federation: w.name, Modules: switches})
+	late.subscribe(vehicle, position, label)
+	late.expect(wire.DiscoverObjectInstance)
+	assert.Equal(t, o, a.expectAbout(wire.ProvideAttributeValueUpdate, position, label).Object)
+	late.subscribe(vehicle, fuel)
+	a.quiet()
+}
+
 func TestAnInteractionReachesThoseWhoseRegionsOverlap(t *testing.T) {
 	w := newWorld(t)
 	a, near, touching := w.join("a"), w.join("near"), w.join("touching")

@@ -239,7 +239,7 @@ var (
 	switchTags = [...]string{
 		ClassRelevance: "objectClassRelevanceAdvisory", AttributeRelevance: "attributeRelevanceAdvisory",
 		AttributeScope: "attributeScopeAdvisory", InteractionRelevance: "interactionRelevanceAdvisory",
-		ConveyRegions: "conveyRegionDesignatorSets",
+		ConveyRegions: "conveyRegionDesignatorSets", AutoProvide: "autoProvide",
 	}
 	resignActions = [...]string{
 		Divest: "UnconditionallyDivestAttributes", Delete: "DeleteObjects", Cancel: "CancelPendingOwnershipAcquisitions",

@@ -46,6 +46,7 @@ const (
 	AttributeScope
 	InteractionRelevance
 	ConveyRegions
+	AutoProvide // no call changes it
 	SwitchCount
 )
 

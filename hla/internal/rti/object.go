@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sddm/sddm/hla/internal/fom"
 	"github.com/sddm/sddm/hla/internal/logical"
 	"github.com/sddm/sddm/hla/internal/wire"
 )
@@ -163,6 +164,9 @@ func (f *federate) discover(o *object, class wire.Handle) *acquaintance {
 	}
 	f.tell(wire.DiscoverObjectInstance, &wire.Args{Object: o.handle, Class: class, Name: o.name, Federate: o.registrar})
 	f.offerOwnership(k)
+	if f.model.Switches.On[fom.AutoProvide] {
+		f.solicit(o, nil, func(h *holding) bool { return f.model.Objects.Has(class, h.attribute) && f.hasInScope(o, h) })
+	}
 	return k
 }
 
