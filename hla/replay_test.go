@@ -193,21 +193,3 @@ func TestAReplayGivesTheOraclesReflections(t *testing.T) {
 		assert.Equal(t, want, r.run(t), name)
 	}
 }
-
-// The time includes the clients' work, and each run is checked against the oracle.
-func BenchmarkReplay(b *testing.B) {
-	for _, name := range lines("thesis-large", "thesis-medium", "churn") {
-		b.Run(name, func(b *testing.B) {
-			r := newReplay(b, name, math.MaxInt64)
-			want, reflections := r.expected(), 0
-			for b.Loop() {
-				require.Equal(b, want, r.run(b))
-			}
-			for _, t := range want {
-				reflections += t.count
-			}
-			b.ReportMetric(b.Elapsed().Seconds()/float64(b.N), "seconds")
-			b.ReportMetric(float64(reflections), "reflections")
-		})
-	}
-}
