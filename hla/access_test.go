@@ -2,6 +2,7 @@ package hla
 
 import (
 	"crypto/tls"
+	"net"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -13,6 +14,9 @@ func TestAnAddressBeyondLoopbackNeedsAGuard(t *testing.T) {
 	for _, c := range []Config{{Listen: ":0"}, {Listen: "0.0.0.0:0"}, {Listen: "[::]:0", TLS: &tls.Config{ClientAuth: tls.RequestClientCert}}} {
 		_, err := Start(c)
 		assert.ErrorIs(t, err, ErrExposed, c.Listen)
+	}
+	for i, c := range []Config{{Password: "p"}, {TLS: &tls.Config{ClientAuth: tls.RequireAndVerifyClientCert}}, {AllowAnyone: true}} {
+		assert.True(t, c.mayListenOn(net.IPv4zero), i)
 	}
 }
 

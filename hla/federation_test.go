@@ -1,10 +1,13 @@
 package hla
 
 import (
+	"os"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/sddm/sddm/hla/internal/fom"
 	"github.com/sddm/sddm/hla/internal/logical"
@@ -77,6 +80,29 @@ func TestWhatIsNotServedSaysSo(t *testing.T) {
 		assert.ErrorContains(t, a.Wait(), "RTIinternalError: the call cannot be read")
 	}
 	a.quiet()
+}
+
+func TestTiersOneAndTwoAreServedButForSaveAndRestore(t *testing.T) {
+	table, err := os.ReadFile("../../shared/hla/services.tsv")
+	if err != nil {
+		t.Skip("the protocol's table is not here")
+	}
+	w := newWorld(t)
+	for line := range strings.Lines(string(table)) {
+		row := strings.Split(strings.TrimSpace(line), "\t")
+		if row[0] != "call" {
+			continue
+		}
+		name, tier := row[1], row[7]
+		number, err := strconv.Atoi(row[3])
+		require.NoError(t, err)
+		_, err = w.join(name).Call(wire.Service(number), args{Modules: modules(shipFOM), MIM: modules(shipFOM)[0]})
+		if tier == "3" || strings.Contains(name, "Save") || strings.Contains(name, "Restore") {
+			assert.EqualError(t, err, "RTIinternalError: "+name+" is not implemented")
+		} else if err != nil {
+			assert.NotContains(t, err.Error(), string(wire.RTIinternalError), name)
+		}
+	}
 }
 
 func TestASynchronizationPointAwaitsJoinersButNotLeavers(t *testing.T) {

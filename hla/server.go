@@ -99,8 +99,7 @@ func listen(c Config) (net.Listener, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot listen on %q: %w", c.Listen, err)
 	}
-	guarded := c.Password != "" || c.TLS != nil && c.TLS.ClientAuth == tls.RequireAndVerifyClientCert
-	if !address.IP.IsLoopback() && !guarded && !c.AllowAnyone {
+	if !c.mayListenOn(address.IP) {
 		return nil, fmt.Errorf("%s: %w", c.Listen, ErrExposed)
 	}
 	listener, err := net.ListenTCP("tcp", address)
@@ -111,6 +110,11 @@ func listen(c Config) (net.Listener, error) {
 		return tls.NewListener(listener, c.TLS), nil
 	}
 	return listener, nil
+}
+
+func (c Config) mayListenOn(ip net.IP) bool {
+	guarded := c.Password != "" || c.TLS != nil && c.TLS.ClientAuth == tls.RequireAndVerifyClientCert
+	return ip.IsLoopback() || guarded || c.AllowAnyone
 }
 
 // Addr returns the address on which the server listens.
