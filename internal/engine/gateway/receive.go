@@ -136,6 +136,6 @@ func (g *Gateway) hearRound(p *peer, r *wire.Round) {
 	if p.stage == greeted {
 		p.stage = synced
 		g.peers.regroup()
-		g.reportAll()
+		g.reportFirst(p)
 	}
 }

@@ -88,15 +88,20 @@ func (g *Gateway) Flush() {
 	}
 }
 
-// reportAll sends a report with every count, for a peer that has seen none.
-func (g *Gateway) reportAll() {
-	for _, p := range g.peers.all {
-		p.told = lbts.Tally{}
-	}
+// reportFirst sends every count to a peer that has seen none. The others have them already.
+func (g *Gateway) reportFirst(to *peer) {
+	ps := &g.peers
 	g.survey()
 	r := g.current()
-	g.peers.partedTold = 0
-	g.send(&r)
+	r.Counts = slices.Clone(ps.parted)
+	for _, p := range ps.all {
+		if p.tally != (lbts.Tally{With: p.id}) {
+			r.Counts = append(r.Counts, p.tally)
+		}
+	}
+	g.blame(&r)
+	ps.reportBytes += ps.tell(to.alone(), &r, g.schema)
+	ps.reportDue = true // so that all have heard the same again, which pressing relies on
 }
 
 func (g *Gateway) send(r *wire.Report) {
