@@ -46,6 +46,9 @@ func (g *Gateway) current() wire.Report {
 	if r.Wakeable() && g.schema.Declared.Open { // or comes from a joiner
 		r.Promise = lbts.Earlier(r.Promise, lbts.Moment{Time: p.greatest + 1})
 	}
+	if g.schema.Declared.Open { // a joiner's event may lie before the bound, and wake an observer
+		r.Reached = min(r.Reached, p.greatest+1)
+	}
 	return r
 }
 

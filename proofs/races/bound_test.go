@@ -1,0 +1,110 @@
+package races
+
+import (
+	"strconv"
+	"testing"
+
+	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/stm"
+)
+
+type federate = schema.Federate
+
+func TestNobodyPassesWhatAResendMayWake(t *testing.T) {
+	s := newStage(t, closedTo(federate{Name: "publisher", Lookahead: 50}, federate{Name: "latecomer", Lookahead: 1}, federate{Name: "bystander"}))
+	far, near := s.site(), s.site()
+	publisher, latecomer, bystander := far.join("publisher"), near.join("latecomer"), near.join("bystander")
+	publisher.send(ping, 3)
+	bystander.subscribe(pong, 0)
+	advanceAll(0, publisher, latecomer, bystander)
+
+	far.delay(near)
+	latecomer.subscribe(ping, 2)
+	latecomer.next(100)
+	bystander.advance(9)
+	bystander.requireAt(0)
+
+	far.delay()
+	latecomer.requireAt(3, 3)
+	latecomer.send(pong, 4)
+	latecomer.advance(9)
+	bystander.requireAt(9, 4)
+}
+
+func TestTheLogOutlastsAnEventInFlightToASleeper(t *testing.T) {
+	for _, f := range []federate{{Name: "sleeper", Lookahead: 20}, {Name: "sleeper", Observer: true}} {
+		s := newStage(t, closedTo(federate{Name: "publisher", Lookahead: 1}, f))
+		near, far := s.site(), s.site()
+		publisher, sleeper := near.join("publisher"), far.join("sleeper")
+		sleeper.subscribe(ping, 0)
+		advanceAll(0, publisher, sleeper)
+		sleeper.next(100)
+
+		far.delay(near)
+		publisher.send(ping, 3)
+		publisher.send(pong, 5)
+		publisher.advance(10)
+		publisher.requireAt(10)
+
+		far.delay()
+		sleeper.requireAt(3, 3)
+		sleeper.subscribe(pong, 4)
+		sleeper.advance(10)
+		sleeper.requireAt(10, 3, 5)
+	}
+}
+
+func TestADeferredReviewGoesBackForAnEarlierChange(t *testing.T) {
+	s := newStage(t, closedTo(federate{Name: "publisher", Lookahead: 100}, federate{Name: "latecomer", Lookahead: 100}))
+	publisher, latecomer := s.site().join("publisher"), s.site().join("latecomer")
+	var sent []stm.Time
+	for at := stm.Time(2); at <= 40; at++ {
+		publisher.send(ping, at)
+		sent = append(sent, at)
+	}
+	advanceAll(0, publisher, latecomer)
+
+	latecomer.subscribe(ping, 20)
+	latecomer.advance(1)
+	latecomer.subscribe(ping, 2)
+	latecomer.advance(2)
+	latecomer.advance(40)
+	latecomer.requireAt(40, sent...)
+}
+
+// Enough listeners retire for their slots to be given out again: to one that comes while the log still counts
+// them as holders, and to one that comes after.
+func TestANewListenerInheritsNothingFromARetiredOne(t *testing.T) {
+	d := closedTo(federate{Name: "publisher", Lookahead: 10}, federate{Name: "early"}, federate{Name: "late"})
+	const leavers = 40
+	for i := range leavers {
+		d.Federates = append(d.Federates, federate{Name: strconv.Itoa(i)})
+	}
+	here := newStage(t, d).site()
+	publisher, early, late := here.join("publisher"), here.join("early"), here.join("late")
+	var crowd []*actor
+	for i := range leavers {
+		crowd = append(crowd, here.join(strconv.Itoa(i)))
+		crowd[i].subscribe(ping, 0)
+	}
+	publisher.send(ping, 5)
+	advanceAll(0, here.actors...)
+	for _, leaver := range crowd {
+		leaver.resign()
+	}
+
+	early.subscribe(ping, 1)
+	advanceAll(9, early, late, publisher)
+	early.requireAt(9, 5)
+
+	late.subscribe(ping, 10)
+	publisher.send(ping, 20)
+	advanceAll(20, late, early, publisher)
+	late.requireAt(20, 20)
+}
+
+func advanceAll(to stm.Time, actors ...*actor) {
+	for _, a := range actors {
+		a.advance(to)
+	}
+}
