@@ -10,7 +10,7 @@ type Summary struct {
 	Standing
 	// Promise is a moment before which they will originate nothing, even if events wake them.
 	Promise Moment
-	// Reached is the time of its bound. No event that has yet to arrive there is earlier.
+	// Reached is a time such that no event that has yet to arrive there is earlier.
 	Reached stm.Time
 	// Counts has those that have changed since the gateway's last summary.
 	Counts []Tally

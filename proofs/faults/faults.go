@@ -75,8 +75,12 @@ var faults = []fault{
 	{"a floor that forgets unanswered changes", stance, "s.Stop().Time+1, unanswered,", "s.Stop().Time+1,"},
 	{"no log kept for observers", gateway + "progress.go", "min(p.floor, p.all.ObserverFloor)", "p.floor"},
 	{"an observer not told that a log is gone", gateway + "report.go", "g.learnOfLoss(r.Outrun, r.Forgotten)", ""},
+	{"an observer not told of log that went before it came", gateway + "report.go", "g.learnOfBlindLoss(r.Outrun)", ""},
+	{"an observer not told that a publisher has left", gateway + "report.go", "r.Forgotten = g.router.Latest()", ""},
 
 	// Admission.
+	{"a promise that no joiner can break", gateway + "report.go", "lbts.Moment{Time: p.greatest + 1}", "lbts.Never"},
+	{"an observer that no joiner can wake", gateway + "report.go", "min(r.Reached, p.greatest+1)", "r.Reached"},
 	{"grants during an admission's hold", gateway + "admission.go", "len(a.holds) > 0 ||", ""},
 	{"an admission that waits for no hold", gateway + "admission.go", "p.needed() && !held", "p.needed() && !held && false"},
 	{"a bound that stays above a joiner", gateway + "admission.go", "g.roster.absent.Of(id).Forecast", "lbts.Never"},

@@ -57,7 +57,7 @@ func (b build) tryEach(chosen []fault) error {
 			catcher = "NOT CAUGHT"
 			missed++
 		}
-		fmt.Printf("%-48s %s\n", f.name, catcher)
+		fmt.Printf("%-54s %s\n", f.name, catcher)
 	}
 	if missed > 0 {
 		return fmt.Errorf("%d of %d faults were not caught", missed, len(chosen))

@@ -17,7 +17,9 @@ type suite struct {
 	reaches []string // how the paths of the files that it tests begin
 }
 
+// The quickest come first.
 var suites = []suite{
+	{"proofs/races", nil, []string{""}},
 	{"proofs", []string{"-test.run=^Test(Lemma|Theorem|TheOrder|AGroup|TheRouter)", "-rapid.shrinktime=0", "-rapid.nofailfile"},
 		[]string{"stm/", "interest/", "distlist/", router}},
 	{"proofs/simulator", []string{"-test.run=^Test(EverySeed|Scenarios)", "-shrink=false"}, []string{""}},

@@ -64,6 +64,12 @@ func (a *actor) request(r core.Request) {
 func (a *actor) advance(to stm.Time) { a.request(core.Request{To: to}) }
 func (a *actor) next(limit stm.Time) { a.request(core.Request{To: limit, Next: true}) }
 
+func advanceAll(to stm.Time, actors ...*actor) {
+	for _, a := range actors {
+		a.advance(to)
+	}
+}
+
 func (a *actor) resign() {
 	a.Resign()
 	a.submit()
@@ -72,6 +78,14 @@ func (a *actor) resign() {
 func (a *actor) send(class string, at stm.Time) {
 	_, err := core.Send[core.Value](a.Federate, at, class, core.Address{}, nil)
 	require.NoError(a.t, err)
+}
+
+func (a *actor) sendEach(class string, from, through stm.Time) (stamps []stm.Time) {
+	for at := from; at <= through; at++ {
+		a.send(class, at)
+		stamps = append(stamps, at)
+	}
+	return stamps
 }
 
 func (a *actor) subscribe(class string, at stm.Time) {

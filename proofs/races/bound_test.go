@@ -3,12 +3,7 @@ package races
 import (
 	"strconv"
 	"testing"
-
-	"github.com/sddm/sddm/internal/engine/schema"
-	"github.com/sddm/sddm/stm"
 )
-
-type federate = schema.Federate
 
 func TestNobodyPassesWhatAResendMayWake(t *testing.T) {
 	s := newStage(t, closedTo(federate{Name: "publisher", Lookahead: 50}, federate{Name: "latecomer", Lookahead: 1}, federate{Name: "bystander"}))
@@ -57,11 +52,7 @@ func TestTheLogOutlastsAnEventInFlightToASleeper(t *testing.T) {
 func TestADeferredReviewGoesBackForAnEarlierChange(t *testing.T) {
 	s := newStage(t, closedTo(federate{Name: "publisher", Lookahead: 100}, federate{Name: "latecomer", Lookahead: 100}))
 	publisher, latecomer := s.site().join("publisher"), s.site().join("latecomer")
-	var sent []stm.Time
-	for at := stm.Time(2); at <= 40; at++ {
-		publisher.send(ping, at)
-		sent = append(sent, at)
-	}
+	sent := publisher.sendEach(ping, 2, 40)
 	advanceAll(0, publisher, latecomer)
 
 	latecomer.subscribe(ping, 20)
@@ -70,6 +61,42 @@ func TestADeferredReviewGoesBackForAnEarlierChange(t *testing.T) {
 	latecomer.advance(2)
 	latecomer.advance(40)
 	latecomer.requireAt(40, sent...)
+}
+
+func TestTheLogOutlastsAReviewWhoseDeferralIsInFlight(t *testing.T) {
+	s := newStage(t, closedTo(federate{Name: "publisher", Lookahead: 100}, federate{Name: "latecomer", Lookahead: 100}))
+	far, near := s.site(), s.site()
+	publisher, latecomer := far.join("publisher"), near.join("latecomer")
+	sent := publisher.sendEach(ping, 2, 40)
+	advanceAll(0, publisher, latecomer)
+
+	near.delay(far)
+	latecomer.subscribe(ping, 2)
+	latecomer.advance(1)
+	advanceAll(40, latecomer, publisher)
+	publisher.requireAt(40)
+
+	near.delay()
+	latecomer.requireAt(40, sent...)
+}
+
+// Nobody waits for a process to absorb changes while it has no publisher.
+func TestALateJoinerCountsOnlyOnceItsProcessHasAllChanges(t *testing.T) {
+	s := newStage(t, closedTo(federate{Name: "subscriber"}, federate{Name: "late", Start: 5, Lookahead: 1}))
+	near, far := s.site(), s.site()
+	subscriber := near.join("subscriber")
+	subscriber.advance(0)
+
+	far.delay(near)
+	subscriber.subscribe(ping, 1)
+	subscriber.advance(3)
+	late := far.join("late")
+	late.send(ping, 7)
+	advanceAll(10, late, subscriber)
+	subscriber.requireAt(3)
+
+	far.delay()
+	subscriber.requireAt(10, 7)
 }
 
 // Enough listeners retire for their slots to be given out again: to one that comes while the log still counts
@@ -101,10 +128,4 @@ func TestANewListenerInheritsNothingFromARetiredOne(t *testing.T) {
 	publisher.send(ping, 20)
 	advanceAll(20, late, early, publisher)
 	late.requireAt(20, 20)
-}
-
-func advanceAll(to stm.Time, actors ...*actor) {
-	for _, a := range actors {
-		a.advance(to)
-	}
 }

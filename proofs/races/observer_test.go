@@ -46,3 +46,18 @@ func TestAnObserverIsToldThatObjectsHaveGoneWithTheirProcess(t *testing.T) {
 	observer.advance(60)
 	require.ErrorIs(t, observer.member.Err, gateway.ErrDropped)
 }
+
+func TestAnObserverIsToldOfLogThatWentBeforeItsSubscriptionsCame(t *testing.T) {
+	s := newStage(t, closedTo(federate{Name: "publisher"}, federate{Name: "observer", Observer: true}))
+	near := s.site()
+	publisher := near.join("publisher")
+	publisher.sendEach(ping, 1, 500)
+	publisher.advance(500)
+
+	far := s.site(near)
+	observer := far.join("observer")
+	observer.subscribe(ping, 0)
+	observer.advance(500)
+	far.delay()
+	require.ErrorIs(t, observer.member.Err, gateway.ErrDropped)
+}

@@ -11,6 +11,8 @@ import (
 	"github.com/sddm/sddm/internal/engine/wire"
 )
 
+const observerLogBytes = 64 << 10
+
 // A stage is a federation in which nothing happens but what a test does, and all that follows from it.
 type stage struct {
 	t        *testing.T
@@ -42,6 +44,8 @@ func newStage(t *testing.T, d schema.Declaration) *stage {
 	return &stage{t: t, declared: declared}
 }
 
+type federate = schema.Federate
+
 func closedTo(federates ...schema.Federate) schema.Declaration {
 	return schema.Declaration{Federates: federates}
 }
@@ -50,9 +54,10 @@ func openWith(founders ...schema.Federate) schema.Declaration {
 	return schema.Declaration{Federates: founders, Open: true}
 }
 
-// site opens a process, which meets all the others.
-func (s *stage) site() *site {
-	opened := &site{stage: s, Gateway: gateway.New(gateway.Config{Self: wire.Peer(len(s.sites) + 1), ObserverLogBytes: 1 << 20})}
+// site opens a process, which meets all the others. The packets of some may be delayed from the start.
+func (s *stage) site(delayed ...*site) *site {
+	config := gateway.Config{Self: wire.Peer(len(s.sites) + 1), ObserverLogBytes: observerLogBytes}
+	opened := &site{Gateway: gateway.New(config), stage: s, delayed: delayed}
 	require.NoError(s.t, opened.Declare(s.declared, nil))
 	for _, senior := range s.sites {
 		if !senior.left {
@@ -147,4 +152,14 @@ func (at *site) admitted(ticket *gateway.Ticket) *actor {
 	require.True(at.stage.t, ticket.Done, "the application is undecided")
 	require.NoError(at.stage.t, ticket.Err)
 	return at.seat(ticket.ID)
+}
+
+// admitUnknownTo has a sponsor admit a federate of its own, and delays all that it sends to its one peer from then on.
+func (at *site) admitUnknownTo(peer *site, f schema.Federate) *actor {
+	ticket := at.Apply(schema.Admission{Federate: f}, schema.Cuts{})
+	at.turn()   // asks for a hold
+	peer.turn() // holds
+	at.turn()
+	peer.delay(at)
+	return at.admitted(ticket)
 }
