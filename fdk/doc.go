@@ -15,6 +15,13 @@
 //  5. Move on with [Federate.Advance] or [Federate.Next], which return the [Event] values that have
 //     fallen due, or leave that loop to [Federate.Handle].
 //
+// # Beyond those
+//
+// A [Member] may ask for scope events, its own messages or the regions that matched, and may be an
+// observer, for whom nobody waits. A [Filter] thins a subscription at the publisher. [Admit] joins an
+// open federation while it runs, and [WithCheckpoints] has one saved and resumed. A long run should
+// end what it is done with by [Object.Release] and the regions' Release, as nothing else frees them.
+//
 // # Stamps
 //
 // Every call carries the [Time] from which it holds, and calls may come in any order of time.
@@ -30,5 +37,9 @@
 // # Goroutines
 //
 // Any goroutine may make any call. While one waits for a grant the others may ask questions, such
-// as [Federate.WaitingFor], but their other calls are refused with [ErrBusy].
+// as [Federate.WaitingFor], or end the wait with [Federate.Interrupt] or [Federate.Fail]. Their other
+// calls are refused with [ErrBusy].
+//
+// Federates that join one federation on one Transport value share a gateway, which routes their
+// messages and answers late subscriptions whatever their models are doing.
 package fdk

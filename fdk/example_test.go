@@ -137,3 +137,44 @@ func ExampleJoin() {
 	// federate "clock": time 12 is too early; the earliest legal one is 15
 	// <nil>
 }
+
+// A visitor joins a town whose clock is at 10, knowing only the town's name.
+func ExampleAdmit() {
+	ctx, transport := context.Background(), fdk.Local()
+	town := fdk.Federation{
+		Name: "town", Open: true,
+		Interactions: []fdk.InteractionClass{{Name: "Chime"}},
+		Members:      []fdk.Member{{Name: "clock"}},
+	}
+	clock, err := fdk.Join(ctx, transport, town, "clock")
+	if err != nil {
+		log.Fatal(err)
+	}
+	_, errAt6 := clock.Send(6, "Chime", nil)
+	_, errAt12 := clock.Send(12, "Chime", nil)
+	_, err = clock.Advance(ctx, 10)
+	if err := errors.Join(errAt6, errAt12, err); err != nil {
+		log.Fatal(err)
+	}
+
+	visitor, err := fdk.Admit(ctx, transport, fdk.Federation{Name: "town"}, fdk.Member{Name: "visitor"})
+	if err := errors.Join(err, clock.Resign()); err != nil {
+		log.Fatal(err)
+	}
+	err = visitor.Run(ctx, func(ctx context.Context, f *fdk.Federate) error {
+		fmt.Println("arrived at", f.Now())
+		if err := f.SubscribeInteraction(f.Now()+1, "Chime", nil); err != nil {
+			return err
+		}
+		return f.Handle(ctx, fdk.MaxTime, func(e fdk.Event) error {
+			fmt.Println("heard a chime at", e.At)
+			return nil
+		})
+	})
+	if err := errors.Join(err, clock.Close(ctx)); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// arrived at 10
+	// heard a chime at 12
+}
