@@ -30,7 +30,7 @@ func TestAJoinerStartsAtTheGreatestGrantAndMissesNothingAfterIt(t *testing.T) {
 		s.federation.Open = true
 		s.federation.Objects[0].Retained = []string{"position"}
 		a, b := s.listener("a"), s.join("b")
-		s.report(s.parked(a, 50), "50", 10)
+		s.report(s.parked(a), "50", 10)
 		s.honk(a, 20, "too soon")
 		s.honk(a, 21, "welcome")
 		s.advance(5, a, b)

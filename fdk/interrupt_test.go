@@ -11,7 +11,7 @@ func TestInterruptEndsAWaitAndKeepsWhatItPromised(t *testing.T) {
 	onBothStages(t, []fdk.Member{{Name: "a", Lookahead: 5}, {Name: "b", ScopeEvents: true}}, func(s *stage) {
 		a, b := s.join("a"), s.join("b")
 		s.NoError(b.Subscribe(0, "Car", nil, "position"))
-		s.report(s.parked(a, 50), "50", 10)
+		s.report(s.parked(a), "50", 10)
 		wait := s.ask(a.Advance, 30)
 		wait.stillWaits()
 

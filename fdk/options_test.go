@@ -30,7 +30,7 @@ func TestEveryCountsFromAnObjectsFirstUpdateAndRunsAtThePublisher(t *testing.T) 
 	onBothStages(t, founders("a", "b"), func(s *stage) {
 		a, b := s.join("a"), s.join("b")
 		s.NoError(errors.Join(b.SubscribeFiltered(1, "Car", nil, fdk.Filter{Every: 3}, "position"), b.Subscribe(8, "Car", nil, "position")))
-		s.report(s.parked(a, 50), "50", 0, 1, 2, 3, 4, 5, 6, 7, 8)
+		s.report(s.parked(a), "50", 0, 1, 2, 3, 4, 5, 6, 7, 8)
 		s.NoError(a.Resign())
 		s.ask(b.Advance, 10).gives("3 a reflect position=50", "6 a reflect position=50", "8 a reflect position=50")
 		s.EqualValues(3, a.Stats().Sends+a.Stats().Resends)
@@ -40,7 +40,7 @@ func TestEveryCountsFromAnObjectsFirstUpdateAndRunsAtThePublisher(t *testing.T) 
 func TestALateWhereSeesTheWholeMessageAndItsFailuresAreCounted(t *testing.T) {
 	onBothStages(t, []fdk.Member{{Name: "a", Lookahead: 100}, {Name: "b"}}, func(s *stage) {
 		a, b := s.join("a", fdk.WithFilters(compileEquality)), s.join("b", fdk.WithFilters(compileEquality))
-		car := s.parked(a, 50)
+		car := s.parked(a)
 		for at, fuel := range map[fdk.Time]string{1: "full", 2: "low"} {
 			s.NoError(errorOf(car.Update(at, fdk.Text("fuel", fuel), fdk.Text("position", "50"))))
 		}
@@ -129,7 +129,7 @@ func TestMatchesNameTheRegionsThatTookAMessage(t *testing.T) {
 			s.NoError(errors.Join(view.Set(0, fdk.Around(5, x)), b.Subscribe(0, "Car", view, "position")))
 			views = append(views, view)
 		}
-		s.report(s.parked(a, 50), "50", 1)
+		s.report(s.parked(a), "50", 1)
 		s.NoError(errors.Join(b.Subscribe(0, "Car", nil, "position"), a.Resign()))
 		wait := s.ask(b.Advance, 1)
 		wait.gives("1 a reflect position=50")
@@ -144,7 +144,7 @@ func TestAnEnterBringsTheLastValuesOfRetainedAttributes(t *testing.T) {
 	onBothStages(t, []fdk.Member{{Name: "a"}, {Name: "b", ScopeEvents: true}}, func(s *stage) {
 		s.federation.Objects[0].Retained = []string{"position"}
 		a, b := s.join("a"), s.join("b")
-		car := s.parked(a, 50)
+		car := s.parked(a)
 		s.report(car, "stale", 1)
 		s.NoError(errorOf(car.Update(2, fdk.Text("position", "last"), fdk.Text("fuel", "full"))))
 		s.report(car, "fresh", 20)

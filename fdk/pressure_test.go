@@ -56,7 +56,7 @@ func TestAReaderThatWaitsForItsWriterInItsModelCausesNoDeadlock(t *testing.T) {
 func TestABusyFederateAnswersLateSubscriptionsWithNoDelay(t *testing.T) {
 	onBothStages(t, []fdk.Member{{Name: "busy", Lookahead: 100}, {Name: "b"}}, func(s *stage) {
 		busy, b := s.join("busy"), s.join("b")
-		s.report(s.parked(busy, 50), "50", 10)
+		s.report(s.parked(busy), "50", 10)
 		s.advance(0, busy, b) // its last call
 
 		began := time.Now()

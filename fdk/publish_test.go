@@ -11,18 +11,18 @@ import (
 	"github.com/sddm/sddm/fdk"
 )
 
-// parked registers a car whose position is published at x from time 0.
-func (s *stage) parked(f *fdk.Federate, x float64) *fdk.Object {
+// parked registers a car whose position is published at 50 from time 0.
+func (s *stage) parked(f *fdk.Federate) *fdk.Object {
 	here := f.NewUpdateRegion()
 	car, err := f.Register(0, "Car", "taxi")
-	s.NoError(errors.Join(err, here.Set(0, fdk.Point(x)), car.Associate(0, here, "position")))
+	s.NoError(errors.Join(err, here.Set(0, fdk.Point(50)), car.Associate(0, here, "position")))
 	return car
 }
 
 func TestAnIdleFederateAnswersLateSubscriptions(t *testing.T) {
 	onStage(t, []fdk.Member{{Name: "idle", Lookahead: 100}, {Name: "b"}}, func(s *stage) {
 		idle, b := s.join("idle"), s.join("b")
-		car := s.parked(idle, 50)
+		car := s.parked(idle)
 		for _, at := range []fdk.Time{10, 20, 30} {
 			s.NoError(errorOf(car.Update(at, fdk.Text("position", "50"))))
 		}
@@ -46,7 +46,7 @@ func TestAnIdleFederateAnswersLateSubscriptions(t *testing.T) {
 func TestWantedKnowsOfSubscriptionsThatHaveArrived(t *testing.T) {
 	onStage(t, founders("a", "b"), func(s *stage) {
 		a, b := s.join("a"), s.join("b")
-		car := s.parked(a, 50)
+		car := s.parked(a)
 		wanted := func(at fdk.Time, attribute string) bool {
 			s.rest()
 			yes, err := car.Wanted(at, attribute)

@@ -11,7 +11,7 @@ func TestAReleasedObjectLeavesItsNameToANewOne(t *testing.T) {
 	onBothStages(t, []fdk.Member{{Name: "a"}, {Name: "b", ScopeEvents: true}}, func(s *stage) {
 		a, b := s.join("a"), s.join("b")
 		s.NoError(b.SubscribeFiltered(0, "Car", nil, fdk.Filter{Every: 2}, "position"))
-		old := s.parked(a, 50)
+		old := s.parked(a)
 		s.report(old, "old", 9, 10, 11)
 		s.ErrorIs(errorOf(a.Register(10, "Car", "taxi")), fdk.ErrInUse)
 
@@ -30,7 +30,7 @@ func TestAReleasedObjectLeavesItsNameToANewOne(t *testing.T) {
 func TestWhatIsReleasedRefusesCallsWhateverTheirStamp(t *testing.T) {
 	onStage(t, founders("a"), func(s *stage) {
 		a := s.join("a")
-		wreck, yard, mirror := s.parked(a, 50), a.NewUpdateRegion(), a.NewSubscriptionRegion()
+		wreck, yard, mirror := s.parked(a), a.NewUpdateRegion(), a.NewSubscriptionRegion()
 		bus, err := a.Register(0, "Car", "bus")
 		s.NoError(err)
 		pending, err := wreck.Update(7)
@@ -73,7 +73,7 @@ func TestALateReleaseOfASubscriptionRegionTakesBackWhatWasSent(t *testing.T) {
 		a, b := s.join("a"), s.join("b")
 		view := b.NewSubscriptionRegion()
 		s.NoError(errors.Join(view.Set(0, fdk.Around(5, 50)), view.Set(15, fdk.Around(6, 50)), b.Subscribe(0, "Car", view, "position")))
-		s.report(s.parked(a, 50), "50", 9, 10, 15)
+		s.report(s.parked(a), "50", 9, 10, 15)
 		s.advance(0, a, b)
 
 		s.NoError(view.Release(10))
@@ -85,7 +85,7 @@ func TestALateReleaseOfASubscriptionRegionTakesBackWhatWasSent(t *testing.T) {
 func TestAReleaseThatIsTooEarlyHasNoEffect(t *testing.T) {
 	onStage(t, []fdk.Member{{Name: "a", Lookahead: 5}}, func(s *stage) {
 		a := s.join("a")
-		car, here, view := s.parked(a, 50), a.NewUpdateRegion(), a.NewSubscriptionRegion()
+		car, here, view := s.parked(a), a.NewUpdateRegion(), a.NewSubscriptionRegion()
 		s.advance(10, a)
 		for _, c := range []struct {
 			release  func(fdk.Time) error
