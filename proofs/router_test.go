@@ -41,6 +41,22 @@ func TestLemma1HoldsOfTheRouter(t *testing.T) {
 	assert.Positive(t, deferrals)
 }
 
+// The router keeps no cumulative strength, so this takes the twin's, which Lemma 3 has checked.
+func TestLemma4HoldsOfTheRouter(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		cell := anyCell.Draw(t, "cell")
+		r := newRouterRig(t, cell)
+		r.twin = newRig(cell)
+		r.run(func() {
+			for _, u := range r.live() {
+				for federate, s := range subscribers {
+					equal(t, r.twin.strength(pairing{u.region, s, u.at}) != 0, r.listed(u, federate), u)
+				}
+			}
+		})
+	})
+}
+
 func TestTheorem1HoldsOfTheRouter(t *testing.T) {
 	var delivered, dropped int
 	rapid.Check(t, func(t *rapid.T) {

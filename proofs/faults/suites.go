@@ -20,7 +20,7 @@ type suite struct {
 // The quickest come first.
 var suites = []suite{
 	{"proofs/races", nil, []string{""}},
-	{"proofs", []string{"-test.run=^Test(Lemma|Theorem|TheOrder|AGroup|TheRouter)", "-rapid.shrinktime=0", "-rapid.nofailfile"},
+	{"proofs", []string{"-test.run=^Test(Example|Lemma2|.*Router)", "-rapid.shrinktime=0", "-rapid.nofailfile"},
 		[]string{"stm/", "interest/", "distlist/", router}},
 	{"proofs/simulator", []string{"-test.run=^Test(EverySeed|Scenarios)", "-shrink=false"}, []string{""}},
 }

@@ -5,6 +5,20 @@ import (
 	"testing"
 )
 
+// This is Figure 3 of the thesis: no connection joins the tanks until the blue one makes it.
+func TestNobodyPassesAConnectionThatMayYetBeMade(t *testing.T) {
+	s := newStage(t, closedTo(federate{Name: "red"}, federate{Name: "blue", Lookahead: 1}))
+	red, blue := s.site().join("red"), s.site().join("blue")
+	red.subscribe(ping, 0)
+	advanceAll(5, red, blue)
+	red.advance(10)
+	red.requireAt(5)
+
+	blue.send(ping, 6)
+	blue.advance(10)
+	red.requireAt(10, 6)
+}
+
 func TestNobodyPassesWhatAResendMayWake(t *testing.T) {
 	s := newStage(t, closedTo(federate{Name: "publisher", Lookahead: 50}, federate{Name: "latecomer", Lookahead: 1}, federate{Name: "bystander"}))
 	far, near := s.site(), s.site()
