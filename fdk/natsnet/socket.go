@@ -5,6 +5,7 @@ import (
 	"net"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // gatherBytes is where copying a write costs more than the system call that gathering it would save.
@@ -92,7 +93,8 @@ func (s *socket) push() {
 func (s *socket) drain() {
 	for b := s.takeBacklog(nil); len(b) > 0; b = s.takeBacklog(b) {
 		if _, err := s.Conn.Write(b); err != nil {
-			s.Close()
+			// A server says why it hangs up, and closing at once would leave that unread.
+			time.AfterFunc(serverPatience, func() { s.Close() })
 			return
 		}
 	}
