@@ -39,6 +39,10 @@ func (x *Index) Set(number int, s Shape) {
 	for number >= len(x.first) {
 		x.first = append(x.first, none)
 	}
+	if b := x.first[number]; b != none && len(s) == x.dims && x.boxes[b].next == none && x.boxes[b].class.size == sizeOf(s) {
+		x.slide(b, s)
+		return
+	}
 	for b := x.first[number]; b != none; b = x.boxes[b].next {
 		x.boxes[b].class.remove(x, b)
 		x.boxes[b].class, x.free = nil, append(x.free, b)
@@ -52,6 +56,27 @@ func (x *Index) Set(number int, s Shape) {
 		x.first[number] = b
 		class.add(x, b)
 	}
+}
+
+// ReadAhead reads what setting some numbers' shapes will, so that those cache misses overlap. It returns a
+// number of no meaning, which the caller must keep, or the compiler would leave the reading out.
+func (x *Index) ReadAhead(numbers []int) (sum int) {
+	for _, number := range numbers {
+		if b := x.first[number]; b != none {
+			sum += int(x.extent(b)[0].Lo)
+			for _, t := range x.boxes[b].class.tables {
+				sum += int(t.buckets[t.places[b].bucket].crowd)
+			}
+		}
+	}
+	return sum
+}
+
+// slide gives a box another extent of the same size.
+func (x *Index) slide(b int32, extent []Range) {
+	copy(x.extent(b), extent)
+	x.boxes[b].class.unlist(b)
+	x.boxes[b].class.list(b, extent)
 }
 
 func (x *Index) newBox() (b int32) {
@@ -115,20 +140,11 @@ func (x *Index) Search(s Shape, found func(number int) bool) {
 
 // Meets reports whether any shape overlaps s.
 func (x *Index) Meets(s Shape) bool {
-	if len(s) == 0 || len(x.boxes) == 0 {
-		return false
-	}
-	if extentsOverlap(s[:x.dims], x.extent(x.lastHit)) && x.boxes[x.lastHit].class != nil {
-		return true
-	}
-	for ; len(s) > 0; s = s[x.dims:] {
-		for _, c := range x.classes {
-			if !c.search(x, s[:x.dims], nil) {
-				return true
-			}
-		}
-	}
-	return false
+	return x.metLast(s) || slices.ContainsFunc(x.classes, func(c *sizeClass) bool { return c.meets(x, s) })
+}
+
+func (x *Index) metLast(s Shape) bool {
+	return len(s) > 0 && len(x.boxes) > 0 && extentsOverlap(s[:x.dims], x.extent(x.lastHit)) && x.boxes[x.lastHit].class != nil
 }
 
 // Witness finds, for each of some shapes, the number of one that overlaps it, or Nobody. It first

@@ -46,6 +46,42 @@ func TestMeetsAgreesWithAScanOfShapesOfManyExtents(t *testing.T) {
 	}
 }
 
+func TestMeetEachAgreesWithAScanAsShapesMove(t *testing.T) {
+	// Far from zero, outlines are too coarse to tell boxes that touch from those that overlap.
+	for _, origin := range []float64{0, -70, 1e9} {
+		for dims := 1; dims <= 4; dims++ {
+			random := rand.New(rand.NewPCG(2, uint64(dims)))
+			draw := func(extents int) interest.Shape {
+				s := scatter(random, dims, extents)
+				for i, r := range s {
+					s[i] = interest.Range{Lo: r.Lo + origin, Hi: r.Hi + origin}
+				}
+				return s
+			}
+			index, shapes, hits := interest.NewIndex(dims), make([]interest.Shape, 2000), 0
+			queries, met := make([]interest.Shape, 100), make([]bool, 100)
+			for range 4 {
+				for number := range shapes {
+					shapes[number] = draw(min(random.IntN(10), 1))
+					index.Set(number, shapes[number])
+				}
+				for i := range queries {
+					queries[i] = draw([]int{0, 1, 1, 1, 1, 2}[random.IntN(6)])
+				}
+				index.MeetEach(queries, met)
+				for i, query := range queries {
+					want := slices.ContainsFunc(shapes, func(s interest.Shape) bool { return s.Overlaps(query, dims) })
+					require.Equal(t, want, met[i], "%v", query)
+					if want {
+						hits++
+					}
+				}
+			}
+			require.InDelta(t, 200, hits, 180, "both answers must be common in %d dimensions", dims)
+		}
+	}
+}
+
 func TestAShapeThatWasJustMetIsNotMetOnceItIsGone(t *testing.T) {
 	index := interest.NewIndex(1)
 	require.False(t, index.Meets(box(0, 1)))

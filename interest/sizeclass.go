@@ -5,6 +5,7 @@ import "math"
 const (
 	hashedDims = 3  // buckets ignore further dimensions
 	fewBoxes   = 12 // a class this small is searched box by box
+	fewToProbe = 32 // and one this small is in the cache, and best tried at its last hit
 	none       = -1 // no box
 )
 
@@ -37,26 +38,40 @@ func sizeOf(extent []Range) (s size) {
 }
 
 // A sizeClass holds the boxes of one size. For each size of query it keeps a table whose buckets are
-// wider than both, so that a box lies in few buckets, and a query looks in few.
+// wider than both, so that a query looks in few.
 type sizeClass struct {
 	size   size
-	widest [hashedDims]float64 // no box here has ever been wider
+	widest [hashedDims]float64 // more than any box here has ever been wide, whatever was lost in rounding
 	boxes  []int32
 	tables []*table // each has every box
+
+	lastQuery size
+	lastTable *table // that for it, or nil
 }
 
 func (c *sizeClass) add(x *Index, b int32) {
 	x.boxes[b].place, c.boxes = int32(len(c.boxes)), append(c.boxes, b)
-	for d, r := range x.extent(b)[:min(x.dims, hashedDims)] {
-		if w := width(r); w > c.widest[d] {
+	if len(c.tables) > 0 && len(c.boxes) > len(c.tables[0].buckets) {
+		c.tables, c.lastTable = nil, nil // outgrown; the next searches build larger ones
+	}
+	c.list(b, x.extent(b))
+}
+
+func (c *sizeClass) list(b int32, extent []Range) {
+	const roundedUp = 1 + 1.0/(1<<50)
+	for d, r := range extent[:min(len(extent), hashedDims)] {
+		if w := width(r) * roundedUp; w > c.widest[d] {
 			c.widest[d] = w
 		}
 	}
-	if len(c.tables) > 0 && len(c.boxes) > c.tables[0].room {
-		c.tables = nil // outgrown; the next searches build larger ones
-	}
 	for _, t := range c.tables {
-		t.add(b, x.extent(b))
+		t.add(b, extent)
+	}
+}
+
+func (c *sizeClass) unlist(b int32) {
+	for _, t := range c.tables {
+		t.remove(b)
 	}
 }
 
@@ -64,16 +79,14 @@ func (c *sizeClass) remove(x *Index, b int32) {
 	place, last := x.boxes[b].place, c.boxes[len(c.boxes)-1]
 	c.boxes[place], x.boxes[last].place = last, place
 	c.boxes = c.boxes[:len(c.boxes)-1]
-	for _, t := range c.tables {
-		t.remove(b)
-	}
+	c.unlist(b)
 }
 
 // search offers found the boxes that overlap an extent, and reports whether it wanted them all. A nil
 // found wants none, so the search ends at the first.
 func (c *sizeClass) search(x *Index, extent []Range, found func(number int) bool) bool {
 	if len(c.boxes) > fewBoxes {
-		return c.tableFor(x, extent).search(x, extent, found)
+		return c.tableFor(x, extent).search(x, extent, &c.widest, found)
 	}
 	for _, b := range c.boxes {
 		if !x.offer(b, extent, found) {
@@ -81,6 +94,15 @@ func (c *sizeClass) search(x *Index, extent []Range, found func(number int) bool
 		}
 	}
 	return true
+}
+
+func (c *sizeClass) meets(x *Index, s Shape) bool {
+	for ; len(s) > 0; s = s[x.dims:] {
+		if !c.search(x, s[:x.dims], nil) {
+			return true
+		}
+	}
+	return false
 }
 
 // offer reports whether a search goes on after a box.
@@ -93,7 +115,14 @@ func (x *Index) offer(b int32, extent []Range, found func(number int) bool) bool
 }
 
 func (c *sizeClass) tableFor(x *Index, query []Range) *table {
-	larger := c.size.larger(sizeOf(query))
+	if size := sizeOf(query); size != c.lastQuery || c.lastTable == nil {
+		c.lastQuery, c.lastTable = size, c.findTable(x, c.size.larger(size), query)
+	}
+	return c.lastTable
+}
+
+// findTable makes the table of a size if there is none yet.
+func (c *sizeClass) findTable(x *Index, larger size, query []Range) *table {
 	for _, t := range c.tables {
 		if t.size == larger {
 			return t
@@ -101,7 +130,7 @@ func (c *sizeClass) tableFor(x *Index, query []Range) *table {
 	}
 	var sides [hashedDims]float64
 	for d := range min(x.dims, hashedDims) {
-		sides[d] = max(c.widest[d], width(query[d]))
+		sides[d] = c.widest[d] + width(query[d])
 	}
 	t := newTable(larger, sides, len(c.boxes))
 	for _, b := range c.boxes {

@@ -5,55 +5,42 @@ import (
 	"math/bits"
 )
 
-// bucketWidths is the side of a bucket, in sides of the boxes and queries that its table was made for.
-const bucketWidths = 2.5
+const (
+	// bucketWidths is the side of a bucket, over those of a box and a query that its table was made for, together.
+	bucketWidths = 2
+	bucketBoxes  = 3 // as many as fill a line of the processor's cache
+)
 
-// A table is a hashed grid that lists each box in every bucket that it touches. Buckets that collide
-// share a list, which costs time but never a wrong answer.
+// A table is a hashed grid that lists each box in the bucket of its low corner, so a search reaches back by
+// the width of the widest. Buckets that collide are one, which costs time but never a wrong answer.
 type table struct {
 	size    size
-	room    int // how many boxes it is meant for
 	perUnit [hashedDims]float64
-	lists   [][]listing // a power of two in number
+	buckets []bucket // a power of two in number, and no fewer than the boxes
+	shift   uint     // turns a hash into a place among them
+	places  []place  // by box
 
-	// Each listing has a link that knows where it is, so that it is removed without a search.
-	first     []int32 // by box
-	links     []link
-	firstFree int32
+	crowds     [][]listing // what does not fit in the buckets; the first is always empty
+	freeCrowds []int32
+}
+
+type bucket struct {
+	outlines [bucketBoxes]outline // zero where there is no box
+	boxes    [bucketBoxes]int32
+	crowd    int32
 }
 
 type listing struct {
-	outline   outline // rules out most boxes without a trip to their ranges
-	box, link int32
+	outline outline
+	box     int32
 }
 
-type link struct{ list, place, next int32 }
-
-// An outline is an extent's first two ranges, rounded to integers of the same order. So extents whose
-// outlines lie apart do too.
-type outline [4]int32
-
-func (o *outline) set(extent []Range) {
-	first, second := &extent[0], &extent[min(1, len(extent)-1)]
-	o[0], o[1], o[2], o[3] = rank(first.Lo), rank(first.Hi), rank(second.Lo), rank(second.Hi)
-}
-
-func rank(x float64) int32 {
-	bits := int32(math.Float32bits(float32(x)))
-	sign := bits >> 31
-	return (bits&math.MaxInt32 ^ sign) - sign
-}
-
-// clearance is negative if two outlines lie apart, and positive only if the ranges that they were
-// rounded from overlap.
-func (o *outline) clearance(p *outline) int64 {
-	gap := func(lo, hi int32) int64 { return int64(hi) - int64(lo) }
-	return min(gap(o[0], p[1]), gap(p[0], o[1]), gap(o[2], p[3]), gap(p[2], o[3]))
-}
+// A place is where a box is listed. From bucketBoxes on, slots are in the bucket's crowd.
+type place struct{ bucket, slot int32 }
 
 func newTable(s size, sides [hashedDims]float64, boxes int) *table {
-	t := &table{size: s, room: 1 << bits.Len(uint(boxes)), firstFree: none}
-	t.lists = make([][]listing, t.room)
+	size := bits.Len(uint(boxes))
+	t := &table{size: s, buckets: make([]bucket, 1<<size), shift: uint(64 - size), crowds: [][]listing{nil}}
 	for d, side := range sides {
 		if side < 1e-300 { // points on both sides
 			side = 1.0 / (1 << 20)
@@ -63,89 +50,109 @@ func newTable(s size, sides [hashedDims]float64, boxes int) *table {
 	return t
 }
 
-// bucket never falls as x rises, which is all that a search relies on.
-func (t *table) bucket(dim int, x float64) int64 {
+// coordinate never falls as x rises, which is all that a search relies on.
+func (t *table) coordinate(dim int, x float64) int64 {
 	const limit = 1 << 50
 	switch scaled := x * t.perUnit[dim]; {
-	case scaled < -limit:
-		return 0
-	case scaled < limit:
+	case math.Abs(scaled) < limit:
 		return int64(scaled + limit)
 	case t.perUnit[dim] == 0: // infinity times zero
 		return limit
+	case scaled < 0:
+		return 0
 	}
 	return 2 * limit
 }
 
-// A bucketBlock is the buckets that an extent touches.
-type bucketBlock struct{ lo, hi [hashedDims]int64 }
-
-func (t *table) block(b *bucketBlock, extent []Range) {
-	for d := range min(len(extent), hashedDims) {
-		b.lo[d], b.hi[d] = t.bucket(d, extent[d].Lo), t.bucket(d, extent[d].Hi)
-	}
+// bucketAt keeps the buckets of a row side by side, and spreads the rows evenly.
+func (t *table) bucketAt(i, j, k int64) int32 {
+	row := uint64(j)*0x9e3779b97f4a7c15 + uint64(k)*0xc2b2ae3d27d4eb4f + uint64(i>>10)*0xd6e8feb86659fd93
+	return int32((row>>(t.shift&63) + uint64(i)) & uint64(len(t.buckets)-1))
 }
 
-func (t *table) list(i, j, k int64) int32 {
-	row := (uint64(j)*0x9e3779b97f4a7c15 + uint64(k)*0xc2b2ae3d27d4eb4f + uint64(i>>6)*0xd6e8feb86659fd93) >> 32
-	return int32((row + uint64(i)) & uint64(len(t.lists)-1))
+func (t *table) bucketOf(extent []Range) int32 {
+	var corner [hashedDims]int64
+	for d := range min(len(extent), hashedDims) {
+		corner[d] = t.coordinate(d, extent[d].Lo)
+	}
+	return t.bucketAt(corner[0], corner[1], corner[2])
 }
 
 func (t *table) add(box int32, extent []Range) {
-	for int(box) >= len(t.first) {
-		t.first = append(t.first, none)
+	for int(box) >= len(t.places) {
+		t.places = append(t.places, place{})
 	}
-	var b bucketBlock
-	var o outline
-	t.block(&b, extent)
-	o.set(extent)
-	for k := b.lo[2]; k <= b.hi[2]; k++ {
-		for j := b.lo[1]; j <= b.hi[1]; j++ {
-			for i := b.lo[0]; i <= b.hi[0]; i++ {
-				list, l := t.list(i, j, k), t.newLink()
-				t.links[l], t.first[box] = link{list, int32(len(t.lists[list])), t.first[box]}, l
-				t.lists[list] = append(t.lists[list], listing{o, box, l})
-			}
+	number := t.bucketOf(extent)
+	b := &t.buckets[number]
+	for slot := range b.outlines {
+		if b.outlines[slot][0] == 0 {
+			b.outlines[slot], b.boxes[slot] = outlineOf(extent), box
+			t.places[box] = place{number, int32(slot)}
+			return
 		}
 	}
+	if b.crowd == 0 {
+		b.crowd = t.newCrowd()
+	}
+	t.places[box] = place{number, int32(bucketBoxes + len(t.crowds[b.crowd]))}
+	t.crowds[b.crowd] = append(t.crowds[b.crowd], listing{outlineOf(extent), box})
 }
 
-func (t *table) newLink() (l int32) {
-	if t.firstFree == none {
-		t.links = append(t.links, link{})
-		return int32(len(t.links) - 1)
+func (t *table) newCrowd() (crowd int32) {
+	if last := len(t.freeCrowds) - 1; last >= 0 {
+		crowd, t.freeCrowds = t.freeCrowds[last], t.freeCrowds[:last]
+		return crowd
 	}
-	l, t.firstFree = t.firstFree, t.links[t.firstFree].next
-	return l
+	t.crowds = append(t.crowds, nil)
+	return int32(len(t.crowds) - 1)
 }
 
 func (t *table) remove(box int32) {
-	for t.first[box] != none {
-		l := t.first[box]
-		gone := t.links[l]
-		list := t.lists[gone.list]
-		last := list[len(list)-1]
-		list[gone.place], t.links[last.link].place = last, gone.place
-		t.lists[gone.list] = list[:len(list)-1]
-		t.first[box], t.links[l].next, t.firstFree = gone.next, t.firstFree, l
+	gone := t.places[box]
+	b := &t.buckets[gone.bucket]
+	if gone.slot < bucketBoxes {
+		b.outlines[gone.slot] = outline{}
+		return
+	}
+	crowd := t.crowds[b.crowd]
+	last := crowd[len(crowd)-1]
+	crowd[gone.slot-bucketBoxes], t.places[last.box] = last, gone
+	t.crowds[b.crowd] = crowd[:len(crowd)-1]
+	if len(crowd) == 1 {
+		t.freeCrowds, b.crowd = append(t.freeCrowds, b.crowd), 0
+	}
+}
+
+// A bucketBlock is the buckets in which a box that overlaps some extent may be listed.
+type bucketBlock struct{ lo, hi [hashedDims]int64 }
+
+func (t *table) block(b *bucketBlock, extent []Range, widest *[hashedDims]float64) {
+	for d := range min(len(extent), hashedDims) {
+		b.lo[d], b.hi[d] = t.coordinate(d, extent[d].Lo-widest[d]), t.coordinate(d, extent[d].Hi)
 	}
 }
 
 // search is sizeClass.search.
-func (t *table) search(x *Index, extent []Range, found func(number int) bool) bool {
-	var b bucketBlock
-	var o outline
-	t.block(&b, extent)
-	o.set(extent)
-	outlinesDecide := found == nil && x.dims <= 2
-	for k := b.lo[2]; k <= b.hi[2]; k++ {
-		for j := b.lo[1]; j <= b.hi[1]; j++ {
-			for i := b.lo[0]; i <= b.hi[0]; i++ {
-				list := t.lists[t.list(i, j, k)]
-				for n := range list {
-					switch clearance := list[n].outline.clearance(&o); {
-					case clearance < 0:
-					case clearance > 0 && outlinesDecide, !x.offer(list[n].box, extent, found):
+func (t *table) search(x *Index, extent []Range, widest *[hashedDims]float64, found func(number int) bool) bool {
+	var block bucketBlock
+	var g gauge
+	t.block(&block, extent, widest)
+	g.set(extent)
+	goesOn := func(o *outline, box int32) bool {
+		maybe, _ := g.measure(o)
+		return !topBit(maybe) || x.offer(box, extent, found)
+	}
+	for k := block.lo[2]; k <= block.hi[2]; k++ {
+		for j := block.lo[1]; j <= block.hi[1]; j++ {
+			for i := block.lo[0]; i <= block.hi[0]; i++ {
+				b := &t.buckets[t.bucketAt(i, j, k)]
+				for slot := range b.outlines {
+					if !goesOn(&b.outlines[slot], b.boxes[slot]) {
+						return false
+					}
+				}
+				for n, crowd := 0, t.crowds[b.crowd]; n < len(crowd); n++ {
+					if !goesOn(&crowd[n].outline, crowd[n].box) {
 						return false
 					}
 				}

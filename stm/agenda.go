@@ -46,7 +46,7 @@ func (a *Agenda[V]) Add(at Time, order uint64) *V {
 
 func (a *Agenda[V]) makeRoom() {
 	live := a.run[a.head:]
-	if 4*len(live) >= 3*len(a.run) {
+	if 4*len(live) >= 3*len(a.run) || a.oversized(len(live)) {
 		a.run = append(make([]Item[V], 0, max(4, 2*len(live))), live...)
 	} else {
 		n := copy(a.run, live)
@@ -54,6 +54,12 @@ func (a *Agenda[V]) makeRoom() {
 		a.run = a.run[:n]
 	}
 	a.head = 0
+}
+
+// oversized reports whether the array is left from a burst, such as the start of a large model.
+func (a *Agenda[V]) oversized(used int) bool {
+	const fewItems = 4096
+	return cap(a.run) > fewItems+8*used
 }
 
 // First returns the earliest item, valid until the next Push or Pop, or nil.
@@ -94,8 +100,15 @@ func (a *Agenda[V]) Drop() {
 	a.run[a.head] = Item[V]{}
 	a.head++
 	if a.head == len(a.run) {
-		a.run, a.head = a.run[:0], 0
+		a.restart()
 	}
+}
+
+func (a *Agenda[V]) restart() {
+	if a.oversized(a.head) {
+		a.run = make([]Item[V], 0, 2*a.head)
+	}
+	a.run, a.head = a.run[:0], 0
 }
 
 // All yields every item, in no order. The agenda must not change meanwhile.

@@ -19,7 +19,7 @@ const (
 
 	// A long run makes little garbage, so a tight heap costs little. Above vastHeapBytes, new pages
 	// cost more than collections do.
-	gcPercent, vastGCPercent = 60, 25
+	gcPercent, vastGCPercent = 45, 25
 	vastHeapBytes            = 1 << 30
 )
 

@@ -18,7 +18,7 @@ const (
 var faults = []fault{
 	// Regions, lists and the log.
 	{"a closed interval", "interest/shape.go", "math.Nextafter(hi, lo)", "math.Nextafter(hi, hi)"},
-	{"a hashed search that forgets how wide boxes are", "interest/table.go", "extent[d].Hi", "extent[d].Lo"},
+	{"a hashed search that forgets how wide boxes are", "interest/table.go", "extent[d].Lo-widest[d]", "extent[d].Lo"},
 	{"a late change that never ends", "stm/counters.go", "if until != Forever {", "if until < from {"},
 	{"a Delete that misses its own stamp", "distlist/log.go", "chain.At < since", "chain.At <= since"},
 	{"a late flip that waits for the next update", "distlist/log.go", "Last().At >= t", "Last().At > t"},
@@ -95,7 +95,7 @@ var faults = []fault{
 	{"a checkpoint without ordinals", core + "checkpoint_publisher.go", "wire.Int(s.Coder, &o.updates)", "o.updates = 0"},
 
 	// Events.
-	{"a tie broken by arrival", core + "inbox.go", "in.sortCopies(copies)", ""},
+	{"a tie broken by arrival", core + "inbox.go", "in.sortCopies(copies[start:])", ""},
 	{"senders in the order of their ids", core + "inbox.go", "in.schema.Ranks[p.Batch.From]", "p.Batch.From"},
 	{"a state whose end is never told", router + "states.go", "ended.holders.Minus(s.holders)", "distlist.Roll{}"},
 	{"a resent state that ends its successor", core + "scope.go", " && o.states.At(until).At != until", ""},

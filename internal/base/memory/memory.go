@@ -30,8 +30,15 @@ func Huge[T any](n int) []T {
 // Reserve has about the next so many bytes that the heap grows by come as huge pages. What is never
 // used costs only addresses. It runs the garbage collector, so it is for a program's main package.
 func Reserve(bytes int) {
-	if runtime.GOOS == "linux" {
-		runtime.KeepAlive(Huge[byte](bytes))
-		runtime.GC() // the allocator now has those addresses free, and uses them before any new ones
+	if runtime.GOOS != "linux" {
+		return
 	}
+	// In one piece, it would all be cleared, and so faulted in, if it began on a page that had been used.
+	const pieceBytes = 2 * worthwhileBytes
+	pieces := make([][]byte, 0, bytes/pieceBytes+1)
+	for ; bytes > 0; bytes -= pieceBytes {
+		pieces = append(pieces, Huge[byte](pieceBytes))
+	}
+	runtime.KeepAlive(pieces)
+	runtime.GC() // the allocator now has those addresses free, and uses them before any new ones
 }

@@ -31,37 +31,45 @@ type Sink interface {
 	Region(Handle)
 }
 
-// A heldValue is one that a message has been found to give.
-type heldValue struct {
+// A takenValue is one that a message has been found to give.
+type takenValue struct {
 	name string
 	data []byte
 }
 
-// deliverFrom matches one sender's sorted copies exactly, and makes an event of each message that is taken.
-func (in *inbox) deliverFrom(sender string, at stm.Time, copies []arrival) {
-	for len(copies) > 0 {
-		a, n := &copies[0], 1
-		for n < len(copies) && copies[n].message == a.message {
-			n++
+// deliver matches copies exactly, and makes an event of each message that is taken. They are sorted by sender
+// and message.
+func (in *inbox) deliver(at stm.Time, copies []listenerCopy) {
+	for start, end, matched := 0, 0, 0; start < len(copies); start = end {
+		a := &copies[start]
+		for end++; end < len(copies) && copies[end].message == a.message && copies[end].from == a.from; {
+			end++
 		}
-		switch l := a.listener; {
-		case n > 1 || l == nil || in.matches || !l.takesWhole(a.passel.Topic):
-			in.deliverMerged(sender, at, in.net(copies[:n]))
-		case l.exact.meets(a.area()):
-			in.open(sender, at, a.passel)
-			for rest := a.passel.Values; len(rest) > 0; {
-				member, data, after := rest.Next()
-				in.sink.Value(in.schema.MemberNames[member], data)
-				rest = after
-			}
+		for ; matched < end; matched += matchedAtOnce {
+			in.matcher.match(copies[matched:min(matched+matchedAtOnce, len(copies))])
+		}
+		switch plain := end == start+1 && a.listener != nil && !in.matches && a.listener.takesWhole(a.passel.Topic); {
+		case !plain:
+			in.deliverMerged(at, in.net(copies[start:end]))
+		case a.met:
+			in.deliverWhole(at, a)
 		default:
 			in.stats.Extra++
 		}
-		copies = copies[n:]
 	}
 }
 
-func (a *arrival) area() exchange.Area {
+// deliverWhole is for a message that is just one copy, all of which is taken.
+func (in *inbox) deliverWhole(at stm.Time, a *listenerCopy) {
+	in.open(at, a)
+	for rest := a.passel.Values; len(rest) > 0; {
+		member, data, after := rest.Next()
+		in.sink.Value(in.schema.MemberNames[member], data)
+		rest = after
+	}
+}
+
+func (a *listenerCopy) area() exchange.Area {
 	return exchange.Area{Shape: a.passel.Shape, Dims: int(a.dims)}
 }
 
@@ -69,28 +77,28 @@ func (l *listener) takesWhole(t *exchange.Topic) bool {
 	return l.Filter.Every == 0 && l.Attributes.Covers(t.Attributes)
 }
 
-func (in *inbox) open(sender string, at stm.Time, p *exchange.Passel) {
-	kind := Reflect
+func (in *inbox) open(at stm.Time, a *listenerCopy) {
+	p, kind := a.passel, Reflect
 	if p.Topic.Class.Interaction {
 		kind = Receive
 	}
-	in.sink.Event(kind, at, sender, p.Topic.Class.Name, p.Object)
+	in.sink.Event(kind, at, in.schema.Federates[a.from].Name, p.Topic.Class.Name, p.Object)
 	in.stats.Deliveries++
 }
 
 // net cancels the copies of one message against their retractions, and returns those that stand.
-func (in *inbox) net(copies []arrival) []arrival {
+func (in *inbox) net(copies []listenerCopy) []listenerCopy {
 	number := func(l *listener) int {
 		if l == nil {
 			return exchange.Unasked
 		}
 		return l.Number
 	}
-	compare := func(a, b arrival) int {
+	compare := func(a, b listenerCopy) int {
 		return cmp.Or(cmp.Compare(a.passel.Part(), b.passel.Part()), cmp.Compare(number(a.listener), number(b.listener)))
 	}
 	slices.SortFunc(copies, compare)
-	standing := copies[:0]
+	kept := copies[:0]
 	for len(copies) > 0 {
 		sum := copies[0]
 		for copies = copies[1:]; len(copies) > 0 && compare(sum, copies[0]) == 0; copies = copies[1:] {
@@ -100,21 +108,21 @@ func (in *inbox) net(copies []arrival) []arrival {
 			invariant.Check(sum.count == 0 || sum.count == 1 || sum.listener == nil, "a listener's sends and retractions alternate")
 		}
 		if sum.count > 0 {
-			standing = append(standing, sum)
+			kept = append(kept, sum)
 		}
 	}
-	return standing
+	return kept
 }
 
 // deliverMerged puts a message together from its copies: each gives the values that its listener takes.
-func (in *inbox) deliverMerged(sender string, at stm.Time, copies []arrival) {
+func (in *inbox) deliverMerged(at stm.Time, copies []listenerCopy) {
 	var given stm.Set
 	var matched, useful, all int64
 	in.scratch.values, in.scratch.handles = in.scratch.values[:0], in.scratch.handles[:0]
 	for i := range copies {
 		a := &copies[i]
 		all += int64(a.count)
-		if a.listener == nil || !a.listener.exact.meets(a.area()) {
+		if !a.met {
 			continue
 		}
 		matched++
@@ -122,7 +130,7 @@ func (in *inbox) deliverMerged(sender string, at stm.Time, copies []arrival) {
 		if fresh := a.taken().Minus(given); !fresh.Empty() {
 			useful++
 			given = given.Union(fresh)
-			in.holdValues(a.passel, fresh)
+			in.takeValues(a.passel, fresh)
 		}
 	}
 	if matched == 0 {
@@ -130,8 +138,8 @@ func (in *inbox) deliverMerged(sender string, at stm.Time, copies []arrival) {
 		return
 	}
 	in.stats.Duplicates += all - useful
-	in.open(sender, at, copies[0].passel)
-	slices.SortFunc(in.scratch.values, func(a, b heldValue) int { return cmp.Compare(a.name, b.name) })
+	in.open(at, &copies[0])
+	slices.SortFunc(in.scratch.values, func(a, b takenValue) int { return cmp.Compare(a.name, b.name) })
 	for _, v := range in.scratch.values {
 		in.sink.Value(v.name, v.data)
 	}
@@ -143,7 +151,7 @@ func (in *inbox) deliverMerged(sender string, at stm.Time, copies []arrival) {
 
 // taken returns the attributes of a copy that its listener takes. The publisher sent it for at least one,
 // and has applied any where expression already.
-func (a *arrival) taken() stm.Set {
+func (a *listenerCopy) taken() stm.Set {
 	taken := a.listener.Attributes.Intersect(a.passel.Topic.Attributes)
 	for i, rest := 0, a.passel.Values; a.listener.Filter.Every > 1 && len(rest) > 0; i++ {
 		var member int
@@ -155,17 +163,17 @@ func (a *arrival) taken() stm.Set {
 	return taken
 }
 
-func (in *inbox) holdValues(p *exchange.Passel, attributes stm.Set) {
+func (in *inbox) takeValues(p *exchange.Passel, attributes stm.Set) {
 	for rest := p.Values; len(rest) > 0; {
 		member, data, after := rest.Next()
 		if p.Topic.Class.Interaction || attributes.Has(member) {
-			in.scratch.values = append(in.scratch.values, heldValue{in.schema.MemberNames[member], data})
+			in.scratch.values = append(in.scratch.values, takenValue{in.schema.MemberNames[member], data})
 		}
 		rest = after
 	}
 }
 
-func (in *inbox) noteRegions(a *arrival) {
+func (in *inbox) noteRegions(a *listenerCopy) {
 	if !in.matches {
 		return
 	}

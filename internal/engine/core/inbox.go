@@ -20,26 +20,30 @@ type inbox struct {
 	scope   *scope // nil unless the federate asks for scope events
 	closed  bool
 
-	parcels stm.Agenda[exchange.Parcel] // by time and round
+	parcels stm.Agenda[exchange.Parcel] // by time, with the round as their order
 	stats   Stats
+
+	matcher matcher
 
 	scratch struct {
 		parcels    []exchange.Parcel
-		order      []uint64
-		copies     []arrival
-		stragglers []arrival
-		values     []heldValue
+		order      []parcelKey
+		copies     []listenerCopy
+		stragglers []listenerCopy
+		values     []takenValue
 		handles    []Handle
 	}
 }
 
-// An arrival is a copy of a passel for one listener, or its retraction.
-type arrival struct {
+// A listenerCopy is a copy of a passel for one listener, or its retraction.
+type listenerCopy struct {
 	message  uint64
 	passel   *exchange.Passel
 	listener *listener // nil if no listener is there to take it
+	from     int32
 	dims     int32
 	count    int32 // 1, or -1 for a retraction
+	met      bool  // one of the listener's regions overlaps the passel's; set by the matcher
 }
 
 func newInbox(s *schema.Schema, self schema.Federate, sub *subscriber, sink Sink) *inbox {
@@ -104,43 +108,70 @@ func (in *inbox) deliverThrough(position, stop lbts.Moment) (events int) {
 
 // deliverMoment delivers the messages of a moment, by the names of their senders.
 func (in *inbox) deliverMoment(at lbts.Moment) {
-	parcels, order := in.scratch.parcels[:0], in.scratch.order[:0]
-	for in.firstParcel() == at {
-		p := in.parcels.Pop()
-		parcels, order = append(parcels, p), append(order, uint64(in.schema.Ranks[p.Batch.From])<<32|uint64(len(parcels)))
-	}
-	slices.Sort(order)
-	for rest := order; len(rest) > 0; {
-		copies, from := in.scratch.copies[:0], parcels[uint32(rest[0])].Batch.From
-		for rank := rest[0] >> 32; len(rest) > 0 && rest[0]>>32 == rank; rest = rest[1:] {
-			copies = in.unpack(copies, &parcels[uint32(rest[0])])
+	const manyCopies = 4 * matchedAtOnce
+	parcels, order := in.takeParcels(at)
+	copies := in.scratch.copies[:0]
+	for len(order) > 0 {
+		start := len(copies)
+		for rank := order[0].rank(); len(order) > 0 && order[0].rank() == rank; order = order[1:] {
+			copies = in.unpack(copies, &parcels[order[0].place()])
 		}
-		in.sortCopies(copies)
-		in.deliverFrom(in.schema.Federates[from].Name, at.Time, copies)
-		in.scratch.copies = copies
+		in.sortCopies(copies[start:])
+		if len(copies) >= manyCopies || len(order) == 0 {
+			in.deliver(at.Time, copies)
+			copies = copies[:0]
+		}
 	}
 	clear(parcels)
-	in.scratch.parcels, in.scratch.order = parcels, order
+	in.scratch.copies = copies
 }
 
-func (in *inbox) unpack(copies []arrival, p *exchange.Parcel) []arrival {
-	a := arrival{listener: in.sub.listeners.numbered(p.Listener), dims: int32(p.Batch.Dims), count: 1}
-	if p.Retracts {
-		a.count = -1
+// A parcelKey is the rank of a parcel's sender, and then the parcel's place. As one number it sorts fast.
+type parcelKey uint64
+
+func (k parcelKey) rank() uint32  { return uint32(k >> 32) }
+func (k parcelKey) place() uint32 { return uint32(k) }
+
+// takeParcels takes out the parcels of a moment, and returns them with their keys in order.
+func (in *inbox) takeParcels(at lbts.Moment) ([]exchange.Parcel, []parcelKey) {
+	parcels, order := in.scratch.parcels[:0], in.scratch.order[:0]
+	for in.firstParcel() == at {
+		parcels = append(parcels, in.parcels.Pop())
 	}
-	for _, pick := range p.Picks {
-		a.passel = &p.Batch.Passels[pick]
-		a.message = a.passel.Message
-		copies = append(copies, a)
+	in.matcher.ahead.parcels(parcels)
+	for place := range parcels {
+		order = append(order, parcelKey(in.schema.Ranks[parcels[place].Batch.From])<<32|parcelKey(place))
+	}
+	slices.Sort(order)
+	in.scratch.parcels, in.scratch.order = parcels, order
+	return parcels, order
+}
+
+func (in *inbox) unpack(copies []listenerCopy, p *exchange.Parcel) []listenerCopy {
+	l, b, count := in.sub.listeners.numbered(p.Listener), p.Batch, int32(1)
+	if p.Retracts {
+		count = -1
+	}
+	start := len(copies)
+	copies = slices.Grow(copies, len(p.Picks))[:start+len(p.Picks)]
+	for i, pick := range p.Picks {
+		c, passel := &copies[start+i], &b.Passels[pick]
+		c.message, c.passel, c.listener, c.from, c.dims, c.count, c.met = passel.Message, passel, l, int32(b.From), int32(b.Dims), count, false
 	}
 	return copies
 }
 
 // sortCopies brings the copies and retractions of each message side by side, however late they came.
 // Most are in order already, so it sorts the rest apart and merges them in.
-func (in *inbox) sortCopies(copies []arrival) {
-	inOrder, stragglers := min(1, len(copies)), in.scratch.stragglers[:0]
-	for i := 1; i < len(copies); i++ {
+func (in *inbox) sortCopies(copies []listenerCopy) {
+	inOrder, stragglers := 1, in.scratch.stragglers[:0]
+	for inOrder < len(copies) && copies[inOrder].message >= copies[inOrder-1].message {
+		inOrder++
+	}
+	if inOrder >= len(copies) {
+		return
+	}
+	for i := inOrder; i < len(copies); i++ {
 		if copies[i].message >= copies[inOrder-1].message {
 			copies[inOrder] = copies[i]
 			inOrder++
@@ -149,7 +180,7 @@ func (in *inbox) sortCopies(copies []arrival) {
 		}
 	}
 	in.scratch.stragglers = stragglers
-	slices.SortFunc(stragglers, func(a, b arrival) int { return cmp.Compare(a.message, b.message) })
+	slices.SortFunc(stragglers, func(a, b listenerCopy) int { return cmp.Compare(a.message, b.message) })
 	for end := len(copies) - 1; len(stragglers) > 0; end-- {
 		if last := len(stragglers) - 1; inOrder == 0 || stragglers[last].message >= copies[inOrder-1].message {
 			copies[end], stragglers = stragglers[last], stragglers[:last]

@@ -32,6 +32,7 @@ type subscriber struct {
 	regions   map[uint64]*SubscriptionRegion // by id; nil unless there are checkpoints
 	listeners listeners
 	interned  *exchange.Interest // that of the last call
+	ahead     reader
 
 	// moved, if set, is told of each area in which the indexes have changed.
 	moved func(exchange.Area)
@@ -97,7 +98,10 @@ func (s *subscriber) queue(at stm.Time, c subscriptionChange) {
 
 // announce announces the changes up to a horizon, and returns the earliest stamp among their flips, or stm.Forever.
 func (s *subscriber) announce(horizon stm.Time) (earliest stm.Time) {
-	for s.pending.Len() > 0 && (s.pending.Next() <= max(horizon, 0) || s.pending.Len() <= fewChanges) {
+	for n := 0; s.pending.Len() > 0 && (s.pending.Next() <= max(horizon, 0) || s.pending.Len() <= fewChanges); n++ {
+		if n%readAtOnce == fewToRead {
+			s.ahead.changes(s.pending.Upcoming(readAtOnce))
+		}
 		first := s.pending.First()
 		s.apply(first.At, &first.Value)
 		s.pending.Drop()
@@ -133,7 +137,10 @@ func (s *subscriber) apply(at stm.Time, c *subscriptionChange) {
 
 // follow brings the exact indexes to a time, all of whose changes have been announced.
 func (s *subscriber) follow(to stm.Time) {
-	for s.announced.Next() <= to {
+	for n := 0; s.announced.Next() <= to; n++ {
+		if n%readAtOnce == fewToRead {
+			s.ahead.regions(s.announced.Upcoming(readAtOnce))
+		}
 		r := s.announced.Pop()
 		if r.queuedAt <= to {
 			r.queuedAt = -1

@@ -6,8 +6,9 @@ import (
 )
 
 const (
-	// A trial lasts for at least so many copies, first and late.
-	trialCopies = 2048
+	// A trial lasts for at least so many copies, first and late, and so many requests of the slowest federate.
+	// Late copies come in bursts, so part of a step would mislead.
+	trialCopies, trialSteps = 2048, 2
 	// Holding back pays once one copy in so many is a late one, as that costs as much as those.
 	lateShare = 8
 	// It then lasts for so many trials, and twice as many each time in a row that it is found to pay.
@@ -26,6 +27,8 @@ type holding struct {
 
 	remaining, pause int   // in trials: how long it holds back yet, and will the next time
 	copies, late     int64 // the router's counts when this trial began
+	steps            int   // how often the slowest request has risen since
+	slowest          stm.Time
 	released         int64 // how many batches have gone after being held
 }
 
@@ -57,7 +60,7 @@ func (g *Gateway) submit(m *Member, b *exchange.Batch) {
 // releaseHeld routes the batches whose time has come, and reports whether there were any.
 func (g *Gateway) releaseHeld() bool {
 	h := &g.holding
-	h.review(g.router.Copies, g.router.LateCopies)
+	h.endTrial(g.router.Copies, g.router.LateCopies, g.progress.all.Request)
 	had := h.released
 	for last := g.routable(); h.batches.Len() > 0 && h.batches.Next() <= last; h.released++ {
 		held := h.batches.Pop()
@@ -66,13 +69,17 @@ func (g *Gateway) releaseHeld() bool {
 	return h.released > had
 }
 
-// review ends a trial once it has seen enough.
-func (h *holding) review(copies, late int64) {
+// endTrial ends a trial if it has seen enough.
+func (h *holding) endTrial(copies, late int64, slowest stm.Time) {
+	if slowest > h.slowest {
+		h.slowest = slowest
+		h.steps++
+	}
 	first, amended := copies-h.copies, late-h.late
-	if first+amended < trialCopies {
+	if first+amended < trialCopies || h.steps < trialSteps {
 		return
 	}
-	h.copies, h.late = copies, late
+	h.copies, h.late, h.steps = copies, late, 0
 	switch {
 	case h.on():
 		h.remaining--

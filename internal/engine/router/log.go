@@ -39,6 +39,7 @@ type logged struct {
 	holders distlist.Roll // the listeners that have a copy which was not retracted
 	batch   *loggedBatch
 	place   int32
+	spots   int32 // how many tiles it lay in when it was routed
 }
 
 func (e *logged) passel() *exchange.Passel { return &e.batch.Passels[e.place] }

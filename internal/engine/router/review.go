@@ -61,7 +61,7 @@ func (r *Router) reachLevels(flips []interest.Flip) {
 		for i := range item.Value.logged {
 			entry := &item.Value.logged[i]
 			space := r.space(entry.passel().Topic.Class)
-			for _, patch := range r.sight(nil, entry.area(), fresh) {
+			for _, patch := range r.patchesOf(nil, entry.area(), fresh) {
 				item.Value.place(space.Use(patch.Tile), patch.Cells, entry)
 			}
 		}

@@ -16,16 +16,14 @@ func (r *Router) Route(pub *Publisher, b *exchange.Batch) {
 		invariant.Check(b.At.Time >= r.floor, "nothing is published before the floor")
 	}
 	lb := r.log.open(pub, b)
-	for i := range b.Passels {
-		p, entry := &b.Passels[i], &lb.logged[i]
-		listed := r.list(entry, p)
-		if listed != p.Source.List.Current() {
-			r.changeList(pub, p.Source, p.Source.List.Advance(b.At.Time, listed))
-		} else {
-			p.Source.List.Advance(b.At.Time, listed)
+	for first := 0; first < len(b.Passels); first += locatedAtOnce {
+		entries := lb.logged[first:min(first+locatedAtOnce, len(b.Passels))]
+		spots := r.locate(entries)
+		for i := range entries {
+			entry := &entries[i]
+			r.route(entry, spots[:entry.spots])
+			spots = spots[entry.spots:]
 		}
-		entry.holders = r.pick(entry, p, listed)
-		r.account(pub, entry, p)
 	}
 	r.dispatch(lb)
 	if r.schema.Declared.Unsynchronized {
@@ -38,27 +36,88 @@ func (r *Router) Route(pub *Publisher, b *exchange.Batch) {
 	}
 }
 
-// list returns who is on the list of a passel's region at its stamp: the listeners for which its
-// cumulative strength is above zero. It logs the passel in each tile that it looks in.
-func (r *Router) list(entry *logged, p *exchange.Passel) distlist.Roll {
-	lb, space, listed := entry.batch, r.space(p.Topic.Class), &r.scratch.listed
-	federates, unheard := r.listeners.federates, lb.publisher.unheard
-	r.scratch.patches = r.sight(r.scratch.patches, entry.area(), r.levels)
-	for _, patch := range r.scratch.patches {
-		t := space.Use(patch.Tile)
-		for _, cover := range t.covers.At(lb.At.Time) {
-			if cover.Cells&patch.Cells == 0 {
-				continue
-			}
-			if federate := federates[cover.Listener]; federate != unheard && federate != retiredMark {
-				listed.Add(cover.Listener)
-			}
-		}
-		if !r.schema.Declared.Unsynchronized {
-			lb.place(t, patch.Cells, entry)
+// locatedAtOnce is enough passels for the cache misses on their tiles to overlap.
+const locatedAtOnce = 32
+
+// A spot is the cells of one tile that a passel lies in.
+type spot struct {
+	tile   *tile
+	cells  uint64
+	covers []interest.Cover // of the tile, at the passel's stamp
+}
+
+// locate returns the spots of some passels of one batch, one passel's after another's. Each step is a short
+// loop of its own, so that the processor waits for many tiles at once.
+func (r *Router) locate(entries []logged) []spot {
+	patches, spots := r.scratch.located[:0], r.scratch.spots[:0]
+	for i := range entries {
+		r.scratch.patches = r.patchesOf(r.scratch.patches, entries[i].area(), r.levels)
+		entries[i].spots = int32(len(r.scratch.patches))
+		patches = append(patches, r.scratch.patches...)
+	}
+	spots = slices.Grow(spots, len(patches))[:len(patches)]
+	for i, n := 0, 0; i < len(entries); i++ {
+		space := r.space(entries[i].passel().Topic.Class)
+		for end := n + int(entries[i].spots); n < end; n++ {
+			spots[n].tile, spots[n].cells = space.Use(patches[n].Tile), patches[n].Cells
 		}
 	}
-	return listed.Take(p.Source.List.Current())
+	at := entries[0].batch.At.Time
+	for i := range spots {
+		spots[i].covers = spots[i].tile.covers.At(at)
+	}
+	for i := range spots {
+		if covers := spots[i].covers; len(covers) > 0 {
+			r.scratch.read += covers[0].Listener + covers[len(covers)-1].Listener + len(spots[i].tile.states)
+		}
+	}
+	r.scratch.located, r.scratch.spots = patches, spots
+	return spots
+}
+
+// route moves the list of a passel's region on to its stamp, gives it to those on the list, and logs it.
+func (r *Router) route(entry *logged, spots []spot) {
+	lb, p := entry.batch, entry.passel()
+	list := &p.Source.List
+	listed := r.listed(spots, lb.publisher, list.Current())
+	changed := listed != list.Current()
+	joined := list.Advance(lb.At.Time, listed)
+	if changed {
+		r.changeList(lb.publisher, p.Source, joined)
+	}
+	entry.holders = r.pick(entry, p, listed)
+	r.account(lb.publisher, entry, p)
+	for i := 0; i < len(spots) && !r.schema.Declared.Unsynchronized; i++ {
+		lb.place(spots[i].tile, spots[i].cells, entry)
+	}
+}
+
+// listed returns the listeners for which a region's cumulative strength is above zero: those that cover one of
+// its cells. Whether one does is a toss-up, so they are counted in without a branch.
+func (r *Router) listed(spots []spot, pub *Publisher, likely distlist.Roll) distlist.Roll {
+	federates, found := r.listeners.federates, r.scratch.found[:0]
+	for i := range spots {
+		cells, n := spots[i].cells, len(found)
+		found = slices.Grow(found, len(spots[i].covers))[:n+len(spots[i].covers)]
+		for _, cover := range spots[i].covers {
+			federate := federates[cover.Listener]
+			found[n] = cover.Listener
+			n += oneIf(cover.Cells&cells != 0) & oneIf(federate != pub.unheard) & oneIf(federate != retiredMark)
+		}
+		found = found[:n]
+	}
+	for _, slot := range found {
+		r.scratch.listed.Add(slot)
+	}
+	r.scratch.found = found
+	return r.scratch.listed.Take(likely)
+}
+
+func oneIf(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }
 
 // pick gives a passel to those on its list that take it, and returns them.
@@ -144,7 +203,7 @@ func (r *Router) hears(pub *Publisher, slot int) bool {
 
 // eachTile visits the tiles in use that an area lies in.
 func (r *Router) eachTile(space *interest.Tiles[tile], a exchange.Area, visit func(*tile, interest.Patch)) {
-	r.scratch.amending = r.sight(r.scratch.amending, a, r.levels)
+	r.scratch.amending = r.patchesOf(r.scratch.amending, a, r.levels)
 	for _, patch := range r.scratch.amending {
 		if t := space.Find(patch.Tile); t != nil {
 			visit(t, patch)

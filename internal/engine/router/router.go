@@ -57,6 +57,10 @@ type Router struct {
 
 	scratch struct {
 		patches, amending []interest.Patch
+		located           []interest.Patch
+		spots             []spot
+		read              int // a sum that is of no use, but has memory read ahead
+		found             []int
 		listed            distlist.RollBuilder
 		picked            []*listener // those with picks of the batch being routed
 		surplus           []exchange.Delivery
@@ -97,8 +101,8 @@ func (r *Router) space(class *schema.Class) *interest.Tiles[tile] {
 	return r.spaces[root]
 }
 
-// sight returns the cells in which something published in an area meets listeners on some levels.
-func (r *Router) sight(buffer []interest.Patch, a exchange.Area, levels interest.Levels) []interest.Patch {
+// patchesOf returns the cells in which something published in an area meets listeners on some levels.
+func (r *Router) patchesOf(buffer []interest.Patch, a exchange.Area, levels interest.Levels) []interest.Patch {
 	return r.schema.Grid.Sight(buffer, a.In(r.schema.Grid.Dimensions()), levels)
 }
 

@@ -69,7 +69,7 @@ func (r *Router) keepState(s *standing) {
 func (r *Router) placeState(s *standing, faces []exchange.Face, levels interest.Levels) {
 	space := r.space(s.Class)
 	for i, face := range faces {
-		r.scratch.patches = r.sight(r.scratch.patches, face.Area, levels)
+		r.scratch.patches = r.patchesOf(r.scratch.patches, face.Area, levels)
 		for _, patch := range r.scratch.patches {
 			t := space.Use(patch.Tile)
 			if len(t.states) == cap(t.states) { // half stays free, so that this is seldom done
