@@ -9,6 +9,7 @@ const reviewAhead = 8
 // A Log holds, by stamp, the updates of type U that were published in one tile. The zero Log is empty.
 type Log[U any] struct {
 	stamps stm.History[*Entry[U]] // each has a chain of entries
+	floor  stm.Time               // of the last Reclaim
 }
 
 // An Entry is an update's place in one log. Its owner must not reuse it until its stamp is reclaimed.
@@ -51,8 +52,12 @@ func (l *Log[U]) Review(cells uint64, since, through stm.Time, visit func(stm.Ti
 	return stm.Forever
 }
 
-// Reclaim forgets the entries before floor.
+// Reclaim forgets the entries before floor. None may be appended there afterwards.
 func (l *Log[U]) Reclaim(floor stm.Time) {
+	if floor <= l.floor {
+		return
+	}
+	l.floor = floor
 	l.stamps.Reclaim(floor)
 	if oldest := l.stamps.At(floor); oldest.At < floor {
 		l.stamps.Set(oldest.At, nil)

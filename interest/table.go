@@ -50,18 +50,24 @@ func newTable(s size, sides [hashedDims]float64, boxes int) *table {
 	return t
 }
 
+// farthest is the most buckets that lie on either side of zero.
+const farthest = 1 << 50
+
 // coordinate never falls as x rises, which is all that a search relies on.
 func (t *table) coordinate(dim int, x float64) int64 {
-	const limit = 1 << 50
-	switch scaled := x * t.perUnit[dim]; {
-	case math.Abs(scaled) < limit:
-		return int64(scaled + limit)
-	case t.perUnit[dim] == 0: // infinity times zero
-		return limit
-	case scaled < 0:
-		return 0
+	if scaled := x * t.perUnit[dim]; math.Abs(scaled) < farthest {
+		return int64(scaled + farthest)
 	}
-	return 2 * limit
+	return farCoordinate(x, t.perUnit[dim])
+}
+
+// farCoordinate counts infinity as the greatest number, as a search that reaches back from there may overflow.
+func farCoordinate(x, perUnit float64) int64 {
+	if perUnit == 0 {
+		return farthest
+	}
+	scaled := min(max(x, -math.MaxFloat64), math.MaxFloat64) * perUnit
+	return int64(min(max(scaled, -farthest), farthest) + farthest)
 }
 
 // bucketAt keeps the buckets of a row side by side, and spreads the rows evenly.

@@ -3,7 +3,6 @@ package main
 import (
 	"math"
 	"os"
-	"runtime"
 	"runtime/debug"
 	"sync"
 
@@ -14,12 +13,12 @@ import (
 const (
 	ballastBytes     = 24 << 20
 	smallHeapBytes   = 2 * ballastBytes
-	smallGrowthBytes = 1 << 20 // what surely stays within the small heap
+	smallGrowthBytes = 8 << 20 // what stays within the small heap
 	bytesPerUpdate   = 2 << 10 // about the least that a replay needs for each update within the lookahead
 
-	// A long run makes little garbage, so a tight heap costs little. Above vastHeapBytes, new pages
-	// cost more than collections do.
-	gcPercent, vastGCPercent = 45, 25
+	// A run makes little garbage, and new pages cost more than collections do. So the heap is kept
+	// tight, and tighter above vastHeapBytes.
+	gcPercent, vastGCPercent = 40, 20
 	vastHeapBytes            = 1 << 30
 )
 
@@ -52,8 +51,7 @@ var prepareSmallHeap = sync.OnceFunc(func() {
 	debug.SetGCPercent(percent)
 })
 
-// prepareHeap readies the heap for some federates of a replay. The first collection waits until it has
-// about its full size, as those on the way would free little.
+// prepareHeap readies the heap for some federates of a replay.
 func prepareHeap(p *replay.Plan, federates int) {
 	prepareSmallHeap()
 	updates := float64(len(p.Tracks)*federates/p.Federates) * max(1, float64(min(p.Lookahead, p.Duration))/float64(p.Period))
@@ -66,12 +64,9 @@ func prepareHeap(p *replay.Plan, federates int) {
 		debug.SetGCPercent(-1)
 		memory.Reserve(int(min(3*(smallHeapBytes+growth), heapRoom())))
 	}
-	var heap runtime.MemStats
-	runtime.ReadMemStats(&heap)
-	live, percent := int64(heap.HeapAlloc), gcPercent
-	if live+growth > vastHeapBytes {
-		percent = vastGCPercent
+	if growth > vastHeapBytes {
+		debug.SetGCPercent(vastGCPercent)
+	} else {
+		debug.SetGCPercent(gcPercent)
 	}
-	debug.SetGCPercent(max(percent, int(100*max(growth, ballastBytes)/live)))
-	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, percent)
 }
