@@ -10,9 +10,8 @@ import (
 // data, and fills structs in place, as the copy of one that was just written stalls the processor.
 type eventBuffer struct {
 	list   []Event
-	values []Value
-	opened int // where the values of the last event start
-	data   []byte
+	values chunks[Value]
+	data   chunks[byte]
 	kept   bool // the events are from a checkpoint, and belong to the next request
 }
 
@@ -21,35 +20,38 @@ func (b *eventBuffer) reset() {
 		b.kept = false
 		return
 	}
-	b.list, b.values, b.data = b.list[:0], b.values[:0], b.data[:0]
+	b.list = b.list[:0]
+	b.values.reset()
+	b.data.reset()
 }
-
-// grown returns room for half as much again. An array that is outgrown stays in use until the next request,
-// so append's smaller steps would cost more memory, not less.
-func grown[T any](s []T, more int) []T { return slices.Grow(s, len(s)/2+more) }
 
 func (b *eventBuffer) Event(kind core.EventKind, at Time, from, class, object string) {
 	n := len(b.list)
-	if n == cap(b.list) {
-		b.list = grown(b.list, 1)
+	if n == cap(b.list) { // append's smaller steps would leave more garbage
+		b.list = slices.Grow(b.list, n/2+1)
 	}
-	b.list, b.opened = b.list[:n+1], len(b.values)
+	b.list = b.list[:n+1]
 	e := &b.list[n]
 	e.Kind, e.At, e.From, e.Class, e.Object, e.Values, e.more = EventKind(kind), at, from, class, object, nil, nil
 }
 
 func (b *eventBuffer) Value(name string, data []byte) {
-	n, start := len(b.values), len(b.data)
-	if n == cap(b.values) {
-		b.values = grown(b.values, 1)
+	e := &b.list[len(b.list)-1]
+	had := len(e.Values)
+	if len(b.values.free) == 0 { // an event's values stay side by side
+		b.values.turn(2*had + 1)
+		copy(b.values.free, e.Values)
+		b.values.free = b.values.free[had:]
 	}
-	if start+len(data) > cap(b.data) {
-		b.data = grown(b.data, len(data))
+	if len(data) > len(b.data.free) {
+		b.data.turn(len(data))
 	}
-	b.values, b.data = b.values[:n+1], append(b.data, data...)
-	v := &b.values[n]
-	v.Name, v.Data = name, slices.Clip(b.data[start:])
-	b.list[len(b.list)-1].Values = slices.Clip(b.values[b.opened:])
+	end := len(b.values.current) - len(b.values.free) + 1
+	v := &b.values.free[0]
+	v.Name, v.Data = name, b.data.free[:len(data):len(data)]
+	copy(v.Data, data)
+	b.values.free, b.data.free = b.values.free[1:], b.data.free[len(data):]
+	e.Values = b.values.current[end-had-1 : end : end]
 }
 
 func (b *eventBuffer) extras() *eventExtras {
@@ -61,9 +63,37 @@ func (b *eventBuffer) extras() *eventExtras {
 }
 
 func (b *eventBuffer) Stamp(at Time) {
-	b.extras().stamps = append(b.extras().stamps, stampedName{b.values[len(b.values)-1].Name, at})
+	values := b.list[len(b.list)-1].Values
+	b.extras().stamps = append(b.extras().stamps, stampedName{values[len(values)-1].Name, at})
 }
 
 func (b *eventBuffer) Region(h core.Handle) {
 	b.extras().regions = append(b.extras().regions, h.(*SubscriptionRegion))
+}
+
+// chunks is storage that grows without moving what it holds, and is used again after a reset.
+type chunks[T any] struct {
+	all           [][]T
+	next          int // in all
+	current, free []T // free is the end of current
+}
+
+func (c *chunks[T]) reset() {
+	c.next, c.current, c.free = 0, nil, nil
+	if len(c.all) > 0 {
+		c.turn(0)
+	}
+}
+
+// turn moves on to a chunk with room for n items.
+func (c *chunks[T]) turn(n int) {
+	const first, doublings = 16, 12
+	if c.next == len(c.all) {
+		c.all = append(c.all, nil)
+	}
+	if len(c.all[c.next]) < n {
+		c.all[c.next] = make([]T, max(n, first<<min(c.next, doublings)))
+	}
+	c.current, c.free = c.all[c.next], c.all[c.next]
+	c.next++
 }

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// fewItems is how many an agenda may always keep room for.
+const fewItems = 4096
+
 // An Item is a value that is due at a time. Order breaks ties.
 type Item[V any] struct {
 	At    Time
@@ -24,6 +27,7 @@ type Agenda[V any] struct {
 	run        []Item[V] // run[head:] is in order, and the rest of the array zero
 	head       int
 	stragglers []Item[V] // a binary heap
+	shrunk     bool      // run has once been moved to a smaller array as it emptied
 }
 
 // Push adds an item.
@@ -46,21 +50,22 @@ func (a *Agenda[V]) Add(at Time, order uint64) *V {
 
 func (a *Agenda[V]) makeRoom() {
 	live := a.run[a.head:]
-	if 4*len(live) >= 3*len(a.run) || a.oversized(len(live)) {
-		a.run = append(make([]Item[V], 0, max(4, 2*len(live))), live...)
-	} else {
-		n := copy(a.run, live)
-		clear(a.run[n:])
-		a.run = a.run[:n]
+	if 4*len(live) >= 3*len(a.run) {
+		a.resize()
+		return
 	}
-	a.head = 0
+	n := copy(a.run, live)
+	clear(a.run[n:])
+	a.run, a.head = a.run[:n], 0
+}
+
+func (a *Agenda[V]) resize() {
+	live := a.run[a.head:]
+	a.run, a.head = append(make([]Item[V], 0, max(4, 2*len(live))), live...), 0
 }
 
 // oversized reports whether the array is left from a burst, such as the start of a large model.
-func (a *Agenda[V]) oversized(used int) bool {
-	const fewItems = 4096
-	return cap(a.run) > fewItems+8*used
-}
+func (a *Agenda[V]) oversized(used int) bool { return cap(a.run) > fewItems+4*used }
 
 // First returns the earliest item, valid until the next Push or Pop, or nil.
 func (a *Agenda[V]) First() *Item[V] {
@@ -99,16 +104,13 @@ func (a *Agenda[V]) Drop() {
 	}
 	a.run[a.head] = Item[V]{}
 	a.head++
+	if a.head%fewItems == 0 && !a.shrunk && a.oversized(len(a.run)-a.head) {
+		a.resize()
+		a.shrunk = true // if it grows again, bursts are its habit
+	}
 	if a.head == len(a.run) {
-		a.restart()
+		a.run, a.head = a.run[:0], 0
 	}
-}
-
-func (a *Agenda[V]) restart() {
-	if a.oversized(a.head) {
-		a.run = make([]Item[V], 0, 2*a.head)
-	}
-	a.run, a.head = a.run[:0], 0
 }
 
 // All yields every item, in no order. The agenda must not change meanwhile.

@@ -3,8 +3,10 @@ package main
 import (
 	"math"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"sync"
+	"time"
 
 	"github.com/sddm/sddm/internal/base/memory"
 	"github.com/sddm/sddm/workloads/replay"
@@ -18,7 +20,7 @@ const (
 
 	// A run makes little garbage, and new pages cost more than collections do. So the heap is kept
 	// tight, and tighter above vastHeapBytes.
-	gcPercent, vastGCPercent = 40, 20
+	gcPercent, vastGCPercent = 40, 25
 	vastHeapBytes            = 1 << 30
 )
 
@@ -64,9 +66,18 @@ func prepareHeap(p *replay.Plan, federates int) {
 		debug.SetGCPercent(-1)
 		memory.Reserve(int(min(3*(smallHeapBytes+growth), heapRoom())))
 	}
-	if growth > vastHeapBytes {
-		debug.SetGCPercent(vastGCPercent)
-	} else {
+	if growth <= vastHeapBytes {
 		debug.SetGCPercent(gcPercent)
+		return
 	}
+	// The first collection waits until most of the growth is there, as those on the way would free little.
+	var heap runtime.MemStats
+	runtime.ReadMemStats(&heap)
+	debug.SetGCPercent(int(min(100*uint64(growth*2/3)/heap.HeapAlloc+vastGCPercent, math.MaxInt32)))
+	go func() { // a cleanup would tell too, but in a busy process only once the heap has grown as much again
+		for stats := (debug.GCStats{}); stats.NumGC <= int64(heap.NumGC); debug.ReadGCStats(&stats) {
+			time.Sleep(20 * time.Millisecond)
+		}
+		debug.SetGCPercent(vastGCPercent)
+	}()
 }
