@@ -60,14 +60,17 @@ type integer interface {
 
 // Int codes a number as a varint, which is short if it is near zero.
 func Int[N integer](c *Coder, n *N) {
-	if !c.reading {
+	switch {
+	case !c.reading:
 		c.data = binary.AppendVarint(c.data, int64(*n))
-		return
-	}
-	value, size := binary.Varint(c.data)
-	*n = 0
-	if c.Require(size > 0 && int64(N(value)) == value) {
-		*n, c.data = N(value), c.data[size:]
+	case len(c.data) > 0 && c.data[0]&0x81 == 0: // one byte, and not negative
+		*n, c.data = N(c.data[0]>>1), c.data[1:]
+	default:
+		value, size := binary.Varint(c.data)
+		*n = 0
+		if c.Require(size > 0 && int64(N(value)) == value) {
+			*n, c.data = N(value), c.data[size:]
+		}
 	}
 }
 

@@ -1,6 +1,10 @@
 package wire
 
 import (
+	"encoding/binary"
+	"math"
+	"slices"
+
 	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/internal/engine/exchange"
 	"github.com/sddm/sddm/internal/engine/schema"
@@ -30,11 +34,31 @@ func (r *Shipment) code(c *Coder, s *schema.Schema) {
 		Below(c, &d.Federate, len(s.Federates))
 		Int(c, &d.Listener)
 		c.Bool(&d.Retracts)
-		List(c, &d.Picks, func(pick *int32) { Below(c, pick, len(b.Passels)) })
+		c.picks(&d.Picks, len(b.Passels))
 		if c.reading {
 			d.Batch = b
 		}
 	})
+}
+
+// everyPlace has each place in a batch of any usual size. Readers share it, and nobody changes it.
+var everyPlace = func() (places [2048]int32) {
+	for i := range places {
+		places[i] = int32(i)
+	}
+	return places
+}()
+
+// picks codes places in a batch of so many passels, in one byte if they are all of them.
+func (c *Coder) picks(picks *[]int32, passels int) {
+	all := passels <= len(everyPlace) && slices.Equal(*picks, everyPlace[:passels])
+	c.Bool(&all)
+	switch {
+	case !all:
+		List(c, picks, func(pick *int32) { Below(c, pick, passels) })
+	case c.reading && c.Require(passels <= len(everyPlace)):
+		*picks = everyPlace[:passels:passels]
+	}
 }
 
 // topicAfter codes a topic, in one byte if it is the previous one.
@@ -69,6 +93,9 @@ func (c *Coder) Class(class **schema.Class, s *schema.Schema) {
 func (c *Coder) passel(p *exchange.Passel, b *exchange.Batch, s *schema.Schema) {
 	Int(c, &p.Message)
 	c.String(&p.Object)
+	if c.reading && b.Ranges == nil { // most have one extent
+		b.Ranges = make([]interest.Range, 0, min(cap(b.Passels)*b.Dims, len(c.data)/rangeBytes))
+	}
 	c.shape(&p.Shape, b.Dims, &b.Ranges)
 	values := c.Values(&p.Values, s)
 	Int(c, &p.Ordinal)
@@ -95,22 +122,29 @@ func (c *Coder) dims(dims *int) {
 	c.Require(*dims > 0)
 }
 
+const rangeBytes = 16
+
 // shape codes a shape. A reader appends its ranges to storage.
 func (c *Coder) shape(shape *interest.Shape, dims int, storage *[]interest.Range) {
-	const rangeBytes = 16
 	ranges := len(*shape)
 	Int(c, &ranges)
-	if c.reading && c.Require(!c.bad && ranges >= 0 && ranges <= len(c.data)/rangeBytes && ranges%dims == 0) {
-		start := len(*storage)
-		*storage = append(*storage, make([]interest.Range, ranges)...)
-		*shape = (*storage)[start:len(*storage):len(*storage)]
+	if !c.reading {
+		for i := range *shape {
+			c.Float(&(*shape)[i].Lo)
+			c.Float(&(*shape)[i].Hi)
+		}
+		return
 	}
-	for i := range *shape {
-		r := &(*shape)[i]
-		c.Float(&r.Lo)
-		c.Float(&r.Hi)
-		c.Require(r.Lo <= r.Hi)
+	if !c.Require(!c.bad && ranges >= 0 && ranges <= len(c.data)/rangeBytes && (ranges == dims || ranges%dims == 0)) {
+		return
 	}
+	start, ordered := len(*storage), true
+	for rest := c.data[:ranges*rangeBytes]; len(rest) > 0; rest = rest[rangeBytes:] {
+		lo, hi := math.Float64frombits(binary.LittleEndian.Uint64(rest)), math.Float64frombits(binary.LittleEndian.Uint64(rest[8:]))
+		*storage, ordered = append(*storage, interest.Range{Lo: lo, Hi: hi}), ordered && lo <= hi
+	}
+	*shape, c.data = (*storage)[start:len(*storage):len(*storage)], c.data[ranges*rangeBytes:]
+	c.Require(ordered)
 }
 
 // Area codes an area.
