@@ -96,7 +96,7 @@ var faults = []fault{
 
 	// Events.
 	{"a tie broken by arrival", core + "inbox.go", "in.sortCopies(copies[start:])", ""},
-	{"senders in the order of their ids", core + "inbox.go", "in.schema.Ranks[p.Batch.From]", "p.Batch.From"},
+	{"senders in the order of their ids", core + "inbox.go", "in.schema.Ranks[parcels[place].Batch.From]", "parcels[place].Batch.From"},
 	{"a state whose end is never told", router + "states.go", "ended.holders.Minus(s.holders)", "distlist.Roll{}"},
 	{"a resent state that ends its successor", core + "scope.go", " && o.states.At(until).At != until", ""},
 	{"a resent state that never ends", router + "states.go", "Until: s.until", "Until: stm.Forever"},
