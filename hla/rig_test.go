@@ -271,9 +271,9 @@ func (a *actor) vehicle() handle {
 	return a.do(wire.RegisterObjectInstance, args{Class: vehicle}).Object
 }
 
-func (a *actor) updateAt(time float64, object handle, text string) args {
+func (a *actor) updateAt(time float64, object handle, text string) {
 	a.t.Helper()
-	return a.do(wire.UpdateAttributeValuesWithTime, args{Object: object, Values: values(value(position, text)), Time: a.at(time)})
+	a.do(wire.UpdateAttributeValuesWithTime, args{Object: object, Values: values(value(position, text)), Time: a.at(time)})
 }
 
 // gunner joins a federate that publishes and subscribes to Fire.
