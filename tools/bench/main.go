@@ -52,8 +52,11 @@ func run(o options) error {
 		return err
 	}
 	if o.list {
-		for _, r := range chosen {
+		for _, r := range chosen.rows {
 			fmt.Println(r.name)
+		}
+		for _, c := range chosen.growth {
+			fmt.Println(c.name)
 		}
 		return nil
 	}
@@ -69,14 +72,23 @@ func run(o options) error {
 	return measureAll(chosen, builds, o.repeats)
 }
 
-func choose(filter string) ([]row, error) {
+// A choice is what is to be measured.
+type choice struct {
+	rows   []row
+	growth []growthCase
+}
+
+func choose(filter string) (choice, error) {
 	pattern, err := regexp.Compile(filter)
 	if err != nil {
-		return nil, err
+		return choice{}, err
 	}
-	chosen := slices.DeleteFunc(rows(), func(r row) bool { return !pattern.MatchString(r.name) })
-	if len(chosen) == 0 {
-		return nil, fmt.Errorf("no row matches %q", filter)
+	chosen := choice{
+		slices.DeleteFunc(rows(), func(r row) bool { return !pattern.MatchString(r.name) }),
+		slices.DeleteFunc(growthCases(), func(c growthCase) bool { return !pattern.MatchString(c.name) }),
+	}
+	if len(chosen.rows)+len(chosen.growth) == 0 {
+		return chosen, fmt.Errorf("no row matches %q", filter)
 	}
 	return chosen, nil
 }
@@ -108,11 +120,11 @@ func prepare(folder, ours, release, yardstick string) (builds []*tools, err erro
 }
 
 // measureAll prints each ratio as soon as it is known. A row that fails does not cost the others.
-func measureAll(chosen []row, builds []*tools, repeats int) error {
+func measureAll(chosen choice, builds []*tools, repeats int) error {
 	var measured []measurement
 	var failures []error
 	ratios.printHead(os.Stdout, len(builds))
-	for _, r := range chosen {
+	for _, r := range chosen.rows {
 		m, err := measureOnce(r, measured, builds, repeats)
 		if err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", r.name, err))
@@ -120,6 +132,9 @@ func measureAll(chosen []row, builds []*tools, repeats int) error {
 		}
 		ratios.printRow(os.Stdout, len(builds), m)
 		measured = append(measured, m)
+	}
+	for _, c := range chosen.growth {
+		failures = append(failures, c.print(os.Stdout, len(builds), repeats))
 	}
 	for _, t := range []*table{times, runTimes, memory, controlTraffic} {
 		t.print(os.Stdout, slices.DeleteFunc(slices.Clone(measured), func(m measurement) bool { return !m.standsIn(t) }))

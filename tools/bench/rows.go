@@ -84,7 +84,7 @@ func controlBytes(r result) float64 {
 }
 
 func rows() []row {
-	return slices.Concat(speedRows(), pholdRows(), federateRows(), featureRows(), growthRows())
+	return slices.Concat(speedRows(), pholdRows(), federateRows(), featureRows(), sizeRows())
 }
 
 func speedRows() []row {
@@ -158,7 +158,7 @@ func featureRows() []row {
 	return all
 }
 
-func growthRows() []row {
+func sizeRows() []row {
 	versusSmaller := func(name, againstName string, ours, against trial, cost func(result) float64) row {
 		return row{name: name, againstName: againstName, ours: ours, against: against, cost: cost, released: true}
 	}

@@ -66,11 +66,15 @@ func (t *table) printHead(w io.Writer, builds int) {
 }
 
 func (t *table) printRow(w io.Writer, builds int, m measurement) {
-	line := "| " + m.name + " | " + m.againstName + " |"
+	cells := []string{m.name, m.againstName}
 	for _, pairs := range m.builds {
 		for _, c := range t.columns {
-			line += fmt.Sprintf(" "+t.format+" |", median(pairs, func(p pair) float64 { return c.of(m.row, p) }))
+			cells = append(cells, fmt.Sprintf(t.format, median(pairs, func(p pair) float64 { return c.of(m.row, p) })))
 		}
 	}
-	fmt.Fprintln(w, line+strings.Repeat(" |", (builds-len(m.builds))*len(t.columns)))
+	printLine(w, cells, (builds-len(m.builds))*len(t.columns))
+}
+
+func printLine(w io.Writer, cells []string, blanks int) {
+	fmt.Fprintln(w, "| "+strings.Join(cells, " | ")+" |"+strings.Repeat(" |", blanks))
 }
