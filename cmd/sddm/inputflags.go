@@ -93,6 +93,9 @@ func (f *inputFlags) settings(cmd *cobra.Command) (s replay.Settings, err error)
 			return s, fmt.Errorf("--%s must be above 0", name)
 		}
 	}
+	if err := replay.CheckFederates(f.federates); err != nil { // before a trace is read, which may take long
+		return s, err
+	}
 	if cmd.Flags().Changed("every") {
 		s.Every = f.every
 	}

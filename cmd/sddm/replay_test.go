@@ -108,7 +108,7 @@ func TestBadFlagsGiveStatusTwoAndTheCause(t *testing.T) {
 	t.Parallel()
 	for line, cause := range map[string]string{
 		"replay --federates 0":                   "--federates must be above 0",
-		"replay --federates 16385":               "from 1 to 16384",
+		"replay --federates 16385 absent.csv":    "from 1 to 16384",
 		"replay --period 0":                      "--period must be above 0",
 		"replay --period soon":                   `"soon" for "--period"`,
 		"replay --lookahead -1":                  `"-1" for "--lookahead"`,

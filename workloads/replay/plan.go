@@ -75,11 +75,20 @@ func NewPlan(t *trace.Trace, s Settings) (*Plan, error) {
 	return p, nil
 }
 
+// CheckFederates refuses a number of federates that no plan can have, and needs no trace for that.
+func CheckFederates(n int) error {
+	if n < 1 || n > maxFederates {
+		return fmt.Errorf("the number of federates must be from 1 to %d, not %d", maxFederates, n)
+	}
+	return nil
+}
+
 func (p *Plan) check() error {
+	if err := CheckFederates(p.Federates); err != nil {
+		return err
+	}
 	length := func(metres float64) bool { return metres >= 0 && metres <= maxMetres }
 	switch {
-	case p.Federates < 1 || p.Federates > maxFederates:
-		return fmt.Errorf("the number of federates must be from 1 to %d, not %d", maxFederates, p.Federates)
 	case p.Period <= 0 || p.Lookahead <= 0:
 		return errors.New("the period and the lookahead must be at least a microsecond")
 	case p.Duration < 0:
