@@ -40,7 +40,7 @@ func numberNamed(name string) (number int) {
 }
 
 // federation returns the declaration. Stored checkpoints are held against it, so it must not change.
-func (p *Plan) federation(name string, traceHash uint64) fdk.Federation {
+func (p *Plan) federation(name, traceName string) fdk.Federation {
 	f := fdk.Federation{
 		Name: name,
 		Dimensions: []fdk.Dimension{
@@ -50,7 +50,7 @@ func (p *Plan) federation(name string, traceHash uint64) fdk.Federation {
 		// Processes that replay different things must not federate, nor resume each other's
 		// checkpoints. Naming the settings in a class that nobody uses makes their declarations
 		// differ, in words that the refusal will show.
-		Interactions:   []fdk.InteractionClass{{Name: p.describe(traceHash)}},
+		Interactions:   []fdk.InteractionClass{{Name: p.describe(traceName)}},
 		Objects:        []fdk.ObjectClass{{Name: entityClass, Attributes: []string{positionAttribute}}},
 		Members:        make([]fdk.Member, p.Federates),
 		Unsynchronized: p.Unsynchronized,
@@ -70,9 +70,9 @@ func (p *Plan) federation(name string, traceHash uint64) fdk.Federation {
 }
 
 // describe names the trace, and every setting that the rest of the declaration does not show.
-func (p *Plan) describe(traceHash uint64) string {
-	text := fmt.Sprintf("replay of %d entities on %d federates, trace %x, %v, period %d µs, duration %d µs, %v motion, diagonal %v m, visibility %v m",
-		len(p.Tracks), p.Federates, traceHash, p.Assignment, p.Period, p.Duration, p.Motion, p.Diagonal, p.Visibility)
+func (p *Plan) describe(traceName string) string {
+	text := fmt.Sprintf("replay of %d entities on %d federates, %s, %v, period %d µs, duration %d µs, %v motion, diagonal %v m, visibility %v m",
+		len(p.Tracks), p.Federates, traceName, p.Assignment, p.Period, p.Duration, p.Motion, p.Diagonal, p.Visibility)
 	if p.Reckon {
 		text += fmt.Sprintf(", reckon %v m", p.Threshold)
 	}

@@ -72,7 +72,7 @@ func (p *Plan) Run(ctx context.Context, o Options) ([]Outcome, error) {
 			return err
 		}
 	}
-	federation := p.federation(o.Federation, p.traceHash(&o, len(here)))
+	federation := p.federation(o.Federation, p.traceName(&o, len(here)))
 	if err := fdk.Run(ctx, o.Transport, federation, models, slices.Concat(o.Federate, p.checkpointOptions(o.Checkpoints))...); err != nil {
 		return nil, err
 	}
@@ -92,15 +92,16 @@ func (p *Plan) checkOptions(o *Options) error {
 	return nil
 }
 
-// traceHash costs nothing where the trace is compared with no other.
-func (p *Plan) traceHash(o *Options, federatesHere int) uint64 {
+// traceName costs nothing where the trace is compared with no other. The two hashes of one trace
+// differ, so a refusal has to show which is which.
+func (p *Plan) traceName(o *Options, federatesHere int) string {
 	switch {
 	case o.Checkpoints.Store != nil:
-		return p.checksum()
+		return fmt.Sprintf("with checkpoints, trace %x", p.checksum())
 	case federatesHere < p.Federates:
-		return p.fingerprint()
+		return fmt.Sprintf("trace %x", p.fingerprint())
 	}
-	return 0
+	return "all in one process"
 }
 
 func (o *Outcome) addCosts(f *fdk.Federate) {
