@@ -6,3 +6,7 @@ linters:
   enable: [errorlint, misspell, unconvert, unparam, copyloopvar, nilerr]
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # What is deprecated stays for good, and rests on other such types.
+      - path: ^interest/matcher
+        text: SA1019

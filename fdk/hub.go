@@ -119,7 +119,7 @@ func (h *hub) exchange(f *Federate) (congested bool) {
 	}
 	h.settle(f)
 	h.gateway.Answer(f.member, &f.answer)
-	congested = h.gateway.Congested(f.member)
+	congested = h.gateway.Throttle(f.member)
 	if !h.closing && !h.gateway.Alone() && h.port.Congested() {
 		congested, h.congested = true, append(h.congested, f)
 	}

@@ -171,7 +171,10 @@ func (f *Federate) waitForGrant(ctx context.Context) {
 		f.submitted = -1 // the keeper will tell of the grant, if no other request does first
 		return
 	}
-	for goesOn() && f.exchange() {
+	for goesOn() {
+		if congested := f.exchange(); !congested {
+			return
+		}
 		f.await(ctx)
 	}
 }

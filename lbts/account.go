@@ -137,7 +137,12 @@ func (a *Account) Least() Standing {
 }
 
 // Absorbed returns how many of this gateway's rounds of subscription changes another has answered.
-func (a *Account) Absorbed(by Party) uint64 { return a.party(by).absorbed }
+func (a *Account) Absorbed(by Party) uint64 {
+	if p := a.parties[by]; p != nil {
+		return p.absorbed
+	}
+	return 0
+}
 
 // Wakeable reports whether an event can wake one of the federates, and so lower the forecast.
 func (s *Standing) Wakeable() bool { return s.Lookahead != stm.Forever }

@@ -25,13 +25,13 @@ var faults = []fault{
 	{"the log trimmed one tick too far", "distlist/log.go", "oldest.At < floor", "oldest.At <= floor"},
 	{"a dropped retraction", router + "review.go", "r.sendOne(l, entry, exchange.Parcel{Retracts: true})", ""},
 	{"a resend to those who have a copy", router + "review.go", "entry.holders = entry.holders.With(l.slot)", ""},
-	{"a retraction that looks at one tile", router + "review.go", "holds && r.strength(l, entry) == bare", "holds"},
+	{"a retraction that looks at one tile", router + "review.go", "if r.hasStrength(l, entry) {", "if false {"},
 	{"a new grid level with an empty log", router + "review.go", "entry.area(), fresh)", "entry.area(), 0)"},
 	{"a new grid level with no states", router + "review.go", "s.Faces, fresh)", "s.Faces, 0)"},
 	{"a leave too early", router + "publisher.go", "Push(s.List.Await(),", "Push(min(s.List.Await(), 0),"},
 	{"a leave of one who has come back", "distlist/list.go", "l.leaving.Minus(listeners)", "l.leaving"},
 	{"a slot used again while it holds copies", router + "listeners.go", "t.cooling.Next() < r.floor", "t.cooling.Len() > 0"},
-	{"a slot used again with its old cells", router + "listeners.go", "space.Sweep(r.keep)", "_ = space"},
+	{"a slot used again with its old cells", router + "listeners.go", "space.Sweep(r.reclaimTile)", "_ = space"},
 	{"a batch used again before it is read", router + "log.go", "l.spent.Next() < unread", "l.spent.Len() > 0"},
 
 	// Deferred reviews.
@@ -43,12 +43,12 @@ var faults = []fault{
 	// Grants.
 	{"a grant at the bound itself", stance, "stop.Before(bound)", "!bound.Before(stop)"},
 	{"a grant before late changes are absorbed", stance, "stop.Time < min(unanswered, s.FirstChange)", "stop.Time < s.FirstChange"},
-	{"a forecast that forgets resends", stance, "s.Wake(unanswered).After(", "s.Stop().After("},
+	{"a forecast that forgets resends", stance, "s.EarliestStop(unanswered).After(", "s.Stop().After("},
 	{"a forecast that forgets unsent states", core + "publisher.go", "lbts.Moment{Time: p.changes.Next()}", "lbts.Never"},
 	{"a forecast that forgets held batches", gateway + "progress.go", "lbts.Moment{Time: g.holding.batches.Next()}", "lbts.Never"},
-	{"a sleep through a draft that becomes final", stance, "s.Wakeable() && !s.Wake(unanswered).Before(s.FirstDraft)", "false"},
+	{"a sleep through a draft that becomes final", stance, "s.Wakeable() && !s.EarliestStop(unanswered).Before(s.FirstDraft)", "false"},
 	{"a next granted for a filtered message", core + "timekeeper.go", "events > 0", "events >= 0"},
-	{"a floor that falls with the lookahead", core + "timekeeper.go", "k.Now >= 0 {\n\t\tk.floor = max(k.floor,", "k.Now >= 0 {\n\t\tk.floor = max(0,"},
+	{"a floor that falls with the lookahead", core + "timekeeper.go", "k.Now >= 0 {\n\t\tk.lookaheadEnd = max(k.lookaheadEnd,", "k.Now >= 0 {\n\t\tk.lookaheadEnd = max(0,"},
 	{"a stance that forgets what has just come", gateway + "member.go", "len(m.parcels)+len(m.sightings) > 0", "false"},
 
 	// Events in flight.
@@ -84,7 +84,7 @@ var faults = []fault{
 	{"grants during an admission's hold", gateway + "admission.go", "len(a.holds) > 0 ||", ""},
 	{"an admission that waits for no hold", gateway + "admission.go", "p.needed() && !held", "p.needed() && !held && false"},
 	{"a bound that stays above a joiner", gateway + "admission.go", "g.roster.absent.Of(id).Forecast", "lbts.Never"},
-	{"no log kept for a joiner", gateway + "progress.go", "max(p.greatest, 1)+1)", "floor)"},
+	{"no log kept for a joiner", gateway + "progress.go", "min(floor, p.earliestStart()+1)", "floor"},
 
 	// Checkpoints.
 	{"drafts sent beyond a cut", core + "timekeeper.go", "lbts.Earlier(k.Final, closing(k.cut))", "k.Final"},

@@ -27,14 +27,11 @@ func (f *Federate) AtCut() bool { return f.time.atCut() }
 // PassCut lets a federate that has been saved move on.
 func (f *Federate) PassCut() { f.time.setCut(f.names.Declared.Cuts.After(f.time.cut)) }
 
-// Resigned reports whether the federate has resigned.
-func (f *Federate) Resigned() bool { return f.time.Phase == exchange.Resigned }
-
 // Save writes a federate that is at its cut, or has just resigned and not yet submitted.
 func (f *Federate) Save(c *wire.Coder) {
 	if !f.Resigned() {
-		f.time.promise(f.time.Position)
-		f.pub.release(f.time.releasable()) // only changes that nobody has had to hear of are left
+		f.time.expectGrant(f.time.Position)
+		f.pub.carryOutBefore(f.time.publishable()) // only changes that nobody has had to hear of are left
 	}
 	f.codeTime(c)
 	a := &archive{Coder: c, schema: f.names.Schema}
@@ -64,7 +61,8 @@ func (f *Federate) Restore(c *wire.Coder, h Handles) (pending []Message) {
 	}
 	f.sub.restore(a)
 	// The cut's own time is gone through again, in silence, which finds what is in scope.
-	f.time.Position, f.time.Limit, f.interrupted = closing(at-1), closing(at-1), new(f.asked)
+	f.time.Position, f.time.Limit = closing(at-1), closing(at-1)
+	f.interrupted = new(f.asked)
 	for item := range f.pub.drafts.queue.All() {
 		pending = append(pending, Message{item.At, item.Order})
 	}
@@ -77,7 +75,7 @@ func (f *Federate) codeTime(c *wire.Coder) {
 	if resigned {
 		k.Phase = exchange.Resigned
 	}
-	for _, t := range [...]*stm.Time{&k.Now, &k.Lookahead, &k.floor, &k.latest, &f.asked.To} {
+	for _, t := range [...]*stm.Time{&k.Now, &k.Lookahead, &k.lookaheadEnd, &k.latest, &f.asked.To} {
 		c.Time(t)
 	}
 	c.Moment(&k.Final)
@@ -96,8 +94,8 @@ type archive struct {
 	lastInterest *exchange.Interest
 }
 
-// repeats codes whether a pointer is the same as the last of its kind, and makes a new one for a reader if not.
-func repeats[T any](a *archive, p, last **T) bool {
+// codeRepeat codes whether a pointer is the same as the last of its kind, and makes a new one for a reader if not.
+func codeRepeat[T any](a *archive, p, last **T) bool {
 	same := *p == *last && *last != nil
 	a.Bool(&same)
 	switch {
@@ -113,14 +111,14 @@ func repeats[T any](a *archive, p, last **T) bool {
 }
 
 func (a *archive) topic(t **exchange.Topic) {
-	if !repeats(a, t, &a.lastTopic) {
+	if same := codeRepeat(a, t, &a.lastTopic); !same {
 		a.Class(&(*t).Class, a.schema)
 		a.Set(&(*t).Attributes, len(a.schema.MemberNames))
 	}
 }
 
 func (a *archive) interest(i **exchange.Interest) {
-	if !repeats(a, i, &a.lastInterest) {
+	if same := codeRepeat(a, i, &a.lastInterest); !same {
 		a.Interest(*i, a.schema)
 	}
 }
@@ -154,6 +152,3 @@ func (f *Federate) ForgottenSubscriptionRegion(r *SubscriptionRegion, id uint64)
 func (f *Federate) ForgottenUpdateRegion(r *UpdateRegion, id uint64) {
 	*r = UpdateRegion{owner: f.pub, id: id, forgotten: true}
 }
-
-// Released reports whether the object has been released.
-func (o *Object) Released() bool { return o.releasedAt != stm.Forever }

@@ -21,7 +21,7 @@ type savedPublisher struct {
 
 func (p *publisher) save(a *archive) {
 	s := savedPublisher{archive: a, p: p, changes: sortedItems(&p.changes), drafts: sortedItems(&p.drafts.queue)}
-	if p.drafts.standing != nil {
+	if p.drafts.unretracted != nil {
 		s.drafts = slices.DeleteFunc(s.drafts, func(item stm.Item[draft]) bool { return !p.drafts.has(item.Order) })
 	}
 	s.objects = slices.AppendSeq(make([]*Object, 0, len(p.objects)), maps.Values(p.objects))
@@ -61,7 +61,7 @@ func (p *publisher) restore(a *archive, at stm.Time) {
 	for _, item := range s.drafts {
 		p.drafts.add(item.At, item.Order, &item.Value)
 	}
-	p.release(closing(at))
+	p.carryOutBefore(closing(at))
 	p.out.Reset()
 	for _, o := range s.objects {
 		if o.more != nil {

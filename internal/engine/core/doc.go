@@ -10,6 +10,8 @@
 //   - The subscriber keeps subscriptions twice: by cell over time, whose flips go to the publishers, and
 //     exactly as of the federate's position, for the final match of the copies in its inbox.
 //
-// Lists, the log and the bound are the gateway's. docs/architecture.md follows an update and a late
-// subscription through both, and has a glossary.
+// The inbox turns what comes back into events, and asks the subscriber for the match.
+//
+// Lists, the log and the bound are the gateway's. Package exchange explains the words that the two share, and
+// docs/architecture.md follows an update and a late subscription through both.
 package core

@@ -13,8 +13,8 @@ import (
 // wait delays no one. The first in the queue is never a retracted one.
 type drafts struct {
 	queue stm.Agenda[draft] // by time and number; within one time, rounds rise with the numbers
-	// standing has the numbers of those that are not retracted. It is nil until the first retraction.
-	standing map[uint64]struct{}
+	// unretracted has the numbers of those that stand. It is nil until index is called.
+	unretracted map[uint64]struct{}
 }
 
 // A draft is an update or interaction that is not yet final.
@@ -47,8 +47,8 @@ func newAddress(to *Address) *address {
 
 func (d *drafts) add(at stm.Time, number uint64, draft *draft) {
 	*d.queue.Add(at, number) = *draft
-	if d.standing != nil {
-		d.standing[number] = struct{}{}
+	if d.unretracted != nil {
+		d.unretracted[number] = struct{}{}
 	}
 }
 
@@ -62,33 +62,37 @@ func (d *drafts) first() lbts.Moment {
 
 // drop removes the earliest draft.
 func (d *drafts) drop() {
-	if d.standing == nil {
+	if d.unretracted == nil {
 		d.queue.Drop()
 	} else {
 		d.retract(d.queue.First().Order)
 	}
 }
 
-// has reports whether a message waits here.
-func (d *drafts) has(number uint64) bool {
-	if d.standing == nil {
-		d.standing = map[uint64]struct{}{}
+// index must come before has and retract. A federate that never retracts is spared it.
+func (d *drafts) index() {
+	if d.unretracted == nil {
+		d.unretracted = map[uint64]struct{}{}
 		for item := range d.queue.All() {
-			d.standing[item.Order] = struct{}{}
+			d.unretracted[item.Order] = struct{}{}
 		}
 	}
-	_, stands := d.standing[number]
+}
+
+// has reports whether a message waits here.
+func (d *drafts) has(number uint64) bool {
+	_, stands := d.unretracted[number]
 	return stands
 }
 
-// retract takes out a message that has reports. Those in the middle of the queue go once they are half of it.
+// retract takes out a message that waits here. Those in the middle of the queue go once they are half of it.
 func (d *drafts) retract(number uint64) {
 	const fewRetracted = 32
-	delete(d.standing, number)
+	delete(d.unretracted, number)
 	for d.queue.Len() > 0 && !d.has(d.queue.First().Order) {
 		d.queue.Drop()
 	}
-	if d.queue.Len() > 2*len(d.standing)+fewRetracted {
+	if d.queue.Len() > 2*len(d.unretracted)+fewRetracted {
 		d.queue.DeleteFunc(func(item stm.Item[draft]) bool { return !d.has(item.Order) })
 	}
 }

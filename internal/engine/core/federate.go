@@ -74,7 +74,10 @@ func (f *Federate) Earliest() stm.Time { return f.time.firstChange() }
 // Waiting reports whether a request has yet to be granted.
 func (f *Federate) Waiting() bool { return f.time.Waiting() }
 
-// SetLookahead changes the lookahead. The floor never falls.
+// Resigned reports whether the federate has resigned.
+func (f *Federate) Resigned() bool { return f.time.Phase == exchange.Resigned }
+
+// SetLookahead changes the lookahead. Earliest never falls.
 func (f *Federate) SetLookahead(lookahead stm.Time) error {
 	if lookahead < 0 {
 		return f.invalid("a lookahead of %d", lookahead)
@@ -106,18 +109,21 @@ func (f *Federate) Resign() {
 
 // Submit does what the calls and answers so far allow, and returns what the gateway must be given next.
 func (f *Federate) Submit() *exchange.Submission {
+	// Each step rests on the one before. Fresh flips count as unanswered at once, as a resend for them could
+	// wake the federate, so no more may become final than that allows.
 	if f.time.Phase != exchange.Resigned {
-		f.time.unanswered = min(f.time.unanswered, f.sub.announce(f.time.horizon()))
+		earliestFlip := f.sub.announce(f.time.horizon())
+		f.time.unanswered = min(f.time.unanswered, earliestFlip)
 	}
 	f.survey()
-	f.time.learn()
-	f.pub.release(f.time.releasable())
+	f.time.raiseFinal()
+	f.pub.carryOutBefore(f.time.publishable())
 	f.time.FirstDraft = f.pub.first()
 	f.out.Stance = f.time.Stance
 	return &f.out
 }
 
-// survey tells the timekeeper what the other parts have waiting.
+// survey tells the timekeeper what the subscriber and the inbox have waiting.
 func (f *Federate) survey() {
 	f.time.FirstChange, f.time.FirstEvent = f.sub.pending.Next(), f.inbox.first(f.time.Position)
 }
@@ -150,12 +156,13 @@ func (f *Federate) MoveOn() {
 }
 
 // HasFinalDrafts reports whether something has become final that the others may be waiting for.
-func (f *Federate) HasFinalDrafts() bool { return f.pub.first().Before(f.time.releasable()) }
+func (f *Federate) HasFinalDrafts() bool { return f.pub.first().Before(f.time.publishable()) }
 
 // StopsEarly reports whether the request can be granted before its limit without the gateway.
 func (f *Federate) StopsEarly() bool {
-	f.survey()
-	return f.time.Stop().Before(f.time.Limit) && f.time.CanStop(f.time.bound, f.time.unanswered)
+	s := f.time.Stance
+	s.FirstChange, s.FirstEvent = f.sub.pending.Next(), f.inbox.first(s.Position)
+	return s.Stop().Before(s.Limit) && s.CanStop(f.time.bound, f.time.unanswered)
 }
 
 // Stats is what a federate has done itself. Its gateway counts the rest.
@@ -178,6 +185,6 @@ func (f *Federate) Stats() Stats {
 func (f *Federate) afterCall(at stm.Time) {
 	f.time.accept(at)
 	if f.names.Declared.Unsynchronized {
-		f.pub.release(lbts.Never)
+		f.pub.carryOutBefore(lbts.Never)
 	}
 }

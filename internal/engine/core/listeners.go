@@ -23,7 +23,10 @@ type listener struct {
 	introduced bool     // the publishers know of it
 }
 
-func (l *listener) seat(h Handle) (slot int) {
+func (l *listener) hasRegions() bool { return len(l.vacant) < len(l.handles) }
+
+// occupy returns a number in exact for a region.
+func (l *listener) occupy(h Handle) (slot int) {
 	if last := len(l.vacant) - 1; last >= 0 {
 		slot, l.vacant = l.vacant[last], l.vacant[:last]
 		l.handles[slot] = h
@@ -68,7 +71,8 @@ func (ls *listeners) wanting(i exchange.Interest, from stm.Time) *listener {
 			Listener: exchange.Listener{Number: ls.made, Interest: i},
 			coverage: interest.NewCoverage(ls.grid, ls.made), exact: newAreaIndex(ls.grid.Dimensions()),
 		}
-		ls.last, ls.all, ls.byInterest[i], ls.byClass[i.Class] = l, append(ls.all, l), l, append(ls.byClass[i.Class], l)
+		ls.last, ls.byInterest[i] = l, l
+		ls.all, ls.byClass[i.Class] = append(ls.all, l), append(ls.byClass[i.Class], l)
 	}
 	ls.last.lastUse = max(ls.last.lastUse, from)
 	return ls.last
@@ -99,7 +103,8 @@ func (ls *listeners) move(l *listener, from, until stm.Time, before, after excha
 func (ls *listeners) settle(out *exchange.Submission, floor stm.Time) {
 	for _, l := range ls.unsettled {
 		had := len(out.Flips)
-		out.Flips, l.unsettled = l.coverage.SettleByTile(out.Flips), false
+		out.Flips = l.coverage.SettleByTile(out.Flips)
+		l.unsettled = false
 		l.coverage.Reclaim(floor)
 		if len(out.Flips) > had && !l.introduced {
 			l.introduced, out.Listeners = true, append(out.Listeners, l.Listener)
@@ -110,6 +115,7 @@ func (ls *listeners) settle(out *exchange.Submission, floor stm.Time) {
 }
 
 // retireIdle drops the listeners that have no region from a time on, whenever their number has doubled.
+// Copies may still be on their way to one; they could match no region, and are dropped as extra.
 func (ls *listeners) retireIdle(out *exchange.Submission, followed stm.Time) {
 	const fewListeners = 4
 	if len(ls.all) <= 2*ls.keptAtSweep+fewListeners {
@@ -119,7 +125,7 @@ func (ls *listeners) retireIdle(out *exchange.Submission, followed stm.Time) {
 	ls.all, ls.last = nil, nil
 	clear(ls.byClass)
 	for _, l := range all {
-		if len(l.vacant) < len(l.handles) || l.lastUse > followed {
+		if l.hasRegions() || l.lastUse > followed {
 			ls.all, ls.byClass[l.Class] = append(ls.all, l), append(ls.byClass[l.Class], l)
 			continue
 		}

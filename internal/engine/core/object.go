@@ -40,6 +40,9 @@ type objectExtras struct {
 // Name returns the name under which the object was registered.
 func (o *Object) Name() string { return o.name }
 
+// Released reports whether the object has been released.
+func (o *Object) Released() bool { return o.releasedAt != stm.Forever }
+
 func (o *Object) exists(at stm.Time) bool { return o.born <= at && at < o.dies }
 
 func (o *Object) extras() *objectExtras {

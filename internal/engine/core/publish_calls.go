@@ -274,6 +274,7 @@ func (f *Federate) Retract(m Message) error {
 	if err := f.checkStamp(m.at, f.time.firstChange()); err != nil {
 		return err
 	}
+	f.pub.drafts.index()
 	if !f.pub.drafts.has(m.number) {
 		return f.invalid("the message stamped %d has been retracted already", m.at)
 	}

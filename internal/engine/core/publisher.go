@@ -77,8 +77,9 @@ func (p *publisher) first() lbts.Moment {
 	return p.drafts.first()
 }
 
-// release carries out all that lies before a moment. The changes of a time come before its messages.
-func (p *publisher) release(end lbts.Moment) {
+// carryOutBefore carries out all that lies before a moment. The changes of a time lie at its round 0, ahead of
+// its messages.
+func (p *publisher) carryOutBefore(end lbts.Moment) {
 	for at := p.drafts.first(); at.Before(end); at = p.drafts.first() {
 		p.changeThrough(at.Time)
 		first := p.drafts.queue.First()

@@ -65,7 +65,7 @@ func (d *driver) update(at stm.Time, attributes ...int) Message {
 // sent releases what lies before a moment, and gives each passel's stamp, spot, attributes and ordinals.
 func (d *driver) sent(end lbts.Moment) (passels []string) {
 	d.out.Reset()
-	d.release(end)
+	d.carryOutBefore(end)
 	for _, b := range d.out.Batches {
 		for _, p := range b.Passels {
 			line := fmt.Sprintf("%d at %v", b.At.Time, p.Shape[0].Lo)
@@ -139,7 +139,7 @@ func TestTheLastPasselsOfAMessageStayInItsBatch(t *testing.T) {
 	for range batchPassels / 2 {
 		d.update(1, position)
 	}
-	d.release(lbts.Never)
+	d.carryOutBefore(lbts.Never)
 	require.Len(t, d.out.Batches, 2)
 	require.Zero(t, d.out.Batches[1].Passels[0].Part())
 }

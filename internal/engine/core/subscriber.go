@@ -12,7 +12,7 @@ const fewChanges = 256
 
 // A subscriber keeps a federate's subscriptions. Each change goes through three stages:
 //
-//  1. It is pending, until the federate's time comes near its stamp.
+//  1. It is pending, until the federate's time comes near its stamp, or only a few are pending.
 //  2. It is announced: it enters its region's history and its listeners' cell strength, whose flips go to
 //     the publishers. Changes that come in any order thus mostly take effect in order of time.
 //  3. It is followed, once the federate's position reaches it: it enters the listeners' exact indexes, and
@@ -109,7 +109,7 @@ func (s *subscriber) announce(horizon stm.Time) (earliest stm.Time) {
 	s.listeners.settle(s.out, s.effective(s.followed+1))
 	s.listeners.retireIdle(s.out, s.followed)
 	earliest = stm.Forever
-	for i := range s.out.Flips {
+	for i := range s.out.Flips { // each answer empties the submission
 		earliest = min(earliest, s.out.Flips[i].At)
 	}
 	return earliest

@@ -101,29 +101,33 @@ func (s *subscriber) subscriptionFor(r *SubscriptionRegion, i *exchange.Interest
 
 // revise combines some attributes with those of a subscription, from a time until each is named again.
 func (s *subscriber) revise(r *SubscriptionRegion, sub *subscription, at stm.Time, named *stm.Set, combine func(have, named stm.Set) stm.Set) {
-	unsettled := *named
-	inForce := sub.wants.At(at)
-	if inForce.At == at && inForce.Value.named != nil {
-		named = new(named.Union(*inForce.Value.named))
-	}
-	sub.wants.Set(at, want{inForce.Value.listener, named})
-	if l := inForce.Value.listener; l != nil { // an earlier change may yet leave it idle until this version
-		l.lastUse = max(l.lastUse, at)
-	}
-
+	sub.markNamed(at, named)
+	governed := *named // those for which this call is still the last word
 	for version := range sub.wants.From(at) {
 		old := version.Value
 		if version.At > at && old.named != nil {
-			unsettled = unsettled.Minus(*old.named)
+			governed = governed.Minus(*old.named)
 		}
-		if unsettled.Empty() {
+		if governed.Empty() {
 			return
 		}
-		if attributes := combine(old.attributes(), unsettled); attributes != old.attributes() {
+		if attributes := combine(old.attributes(), governed); attributes != old.attributes() {
 			l := s.listeners.wanting(exchange.Interest{Class: sub.kind.Class, Attributes: attributes, Filter: sub.kind.Filter}, version.At)
 			s.handOver(r, version.At, sub.wants.Next(version.At), old.listener, l)
 			sub.wants.Set(version.At, want{l, old.named})
 		}
+	}
+}
+
+// markNamed makes sure that a version begins at a stamp, and notes that a call has named some attributes there.
+func (sub *subscription) markNamed(at stm.Time, attributes *stm.Set) {
+	inForce := sub.wants.At(at)
+	if inForce.At == at && inForce.Value.named != nil {
+		attributes = new(attributes.Union(*inForce.Value.named))
+	}
+	sub.wants.Set(at, want{inForce.Value.listener, attributes})
+	if l := inForce.Value.listener; l != nil { // an earlier change may yet leave it idle until this version
+		l.lastUse = max(l.lastUse, at)
 	}
 }
 
@@ -143,7 +147,7 @@ func (sub *subscription) index(l *listener, r *SubscriptionRegion, area exchange
 		sub.indexed.vacate(sub.slot)
 	}
 	if l != nil && sub.indexed != l {
-		sub.slot = l.seat(r.handle)
+		sub.slot = l.occupy(r.handle)
 	}
 	sub.indexed = l
 	if l != nil {

@@ -65,7 +65,7 @@ func TestNextPromisesNoMoreThanWhatCouldWakeIt(t *testing.T) {
 	k.ask(Request{To: 100, Next: true})
 	finalWith := func(bound, unanswered stm.Time) lbts.Moment {
 		k.bound, k.unanswered = opening(bound), unanswered
-		k.learn()
+		k.raiseFinal()
 		return k.Final
 	}
 	require.Equal(t, opening(22), finalWith(20, stm.Forever))
@@ -92,7 +92,7 @@ func TestACutStopsOnlyARequestThatGoesBeyondIt(t *testing.T) {
 	require.False(t, k.Waiting())
 	k.reach(Request{To: 15})
 	require.True(t, k.atCut())
-	require.Equal(t, closing(10), k.releasable(), "later drafts belong in the checkpoint")
+	require.Equal(t, closing(10), k.publishable(), "later drafts belong in the checkpoint")
 	k.setCut(20)
 	k.arrive(k.Stop(), 0)
 	require.EqualValues(t, 15, k.Now)
@@ -103,5 +103,5 @@ func TestObjectsGoAfterAllThatWasStampedOrPromised(t *testing.T) {
 	stamped.accept(40)
 	asking.ask(Request{To: 60})
 	require.Equal(t, []stm.Time{15, 41, 65}, []stm.Time{idle.resign(), stamped.resign(), asking.resign()})
-	require.Equal(t, lbts.Never, asking.releasable())
+	require.Equal(t, lbts.Never, asking.publishable())
 }

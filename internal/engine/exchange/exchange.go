@@ -1,5 +1,15 @@
 // Package exchange is what a federate and its gateway hand each other in memory: a [Submission] goes
-// in, and an [Answer] comes back.
+// in, and an [Answer] comes back. These are the words that they use:
+//
+//   - A listener is all the subscription regions of one federate that want the same things.
+//   - A tile is 64 cells of the grid, and a patch some cells of one tile. The grid has several levels, each with
+//     wider cells, so that no region covers many tiles.
+//   - A flip says that a listener's strength in a patch crosses zero at a time, one way or the other. Two cancel.
+//   - A draft is a message that its federate still holds, as a call could yet come before it.
+//   - A passel is, as in the thesis, the part of a message that travels with one update region; a face is the
+//     same part of an object's state. A source is that region, and a topic the attributes.
+//   - A batch is passels of one federate and moment. A parcel gives one listener copies of some of them.
+//   - The floor is the earliest stamp that somebody may still need from a log.
 package exchange
 
 import (

@@ -18,7 +18,7 @@ const (
 )
 
 // A Stance is where a federate stands in time. The federate and its gateway both reason from it, and so
-// agree on when it can move.
+// agree on when it can move. While it waits, Position ≤ EarliestStop ≤ Stop ≤ Limit.
 type Stance struct {
 	Phase     Phase
 	Now       stm.Time    // its last grant, or -1
@@ -52,9 +52,9 @@ func (s *Stance) GrantFor(m lbts.Moment) lbts.Moment {
 // Stop returns the earliest moment that could be granted, going by what has arrived.
 func (s *Stance) Stop() lbts.Moment { return s.GrantFor(s.FirstEvent) }
 
-// Wake is Stop, allowing also for resends. A late subscription can cause one that lowers its own
+// EarliestStop is Stop, allowing also for resends. A late subscription can cause one that lowers its own
 // federate's grant, from the stamp of the first change that is unanswered.
-func (s *Stance) Wake(unanswered stm.Time) lbts.Moment {
+func (s *Stance) EarliestStop(unanswered stm.Time) lbts.Moment {
 	return lbts.Earlier(s.Stop(), s.GrantFor(lbts.Moment{Time: min(unanswered, s.FirstChange)}))
 }
 
@@ -62,7 +62,11 @@ func (s *Stance) Wake(unanswered stm.Time) lbts.Moment {
 // publisher has answered the federate's own changes that far.
 func (s *Stance) CanStop(bound lbts.Moment, unanswered stm.Time) bool {
 	stop := s.Stop()
-	return stop.Before(bound) && stop.Time < min(unanswered, s.FirstChange)
+	return stop.Before(bound) && s.answeredThrough(stop, unanswered)
+}
+
+func (s *Stance) answeredThrough(stop lbts.Moment, unanswered stm.Time) bool {
+	return stop.Time < min(unanswered, s.FirstChange)
 }
 
 // Forecast returns the earliest moment of anything that the federate has yet to send, unless it is
@@ -70,13 +74,14 @@ func (s *Stance) CanStop(bound lbts.Moment, unanswered stm.Time) bool {
 func (s *Stance) Forecast(unanswered stm.Time) lbts.Moment {
 	earliestCall := s.Final
 	if s.Wakeable() {
-		earliestCall = lbts.Later(s.Final, s.Wake(unanswered).After(s.Lookahead))
+		earliestCall = lbts.Later(s.Final, s.EarliestStop(unanswered).After(s.Lookahead))
 	}
 	return lbts.Earlier(earliestCall, s.FirstDraft)
 }
 
 // Floor returns the earliest stamp at which it may still need something from a log. Subscriptions need
-// no lookahead, so this follows its next grant, not its forecast. The bound, where lower, stands in for it.
+// no lookahead, and may start one tick after a grant, so this follows its next grant, not its forecast. An event
+// may bring that grant forward to the bound, which the gateway allows for when it reclaims.
 func (s *Stance) Floor(unanswered stm.Time) stm.Time {
 	switch {
 	case s.Phase == Resigned:
@@ -92,17 +97,31 @@ func (s *Stance) Alarm(unanswered stm.Time) lbts.Moment {
 	if !s.Waiting() {
 		return lbts.Never
 	}
-	alarm, stop := lbts.Never, s.Stop()
-	if s.CanStop(lbts.Never, unanswered) {
-		alarm = stop
+	stop := s.Stop()
+	return lbts.Earlier(s.grantAlarm(stop, unanswered), lbts.Earlier(s.changeAlarm(stop), s.draftAlarm(unanswered)))
+}
+
+// grantAlarm is for a stop that lacks nothing but the bound.
+func (s *Stance) grantAlarm(stop lbts.Moment, unanswered stm.Time) lbts.Moment {
+	if s.answeredThrough(stop, unanswered) {
+		return stop
 	}
-	if s.FirstChange <= stop.Time { // it turns that change into flips once nothing can wake it sooner
-		alarm = lbts.Earlier(alarm, lbts.Moment{Time: s.FirstChange - 1, Round: lbts.Closed})
+	return lbts.Never
+}
+
+// changeAlarm is for a change before the stop, which it turns into flips once nothing can wake it sooner.
+func (s *Stance) changeAlarm(stop lbts.Moment) lbts.Moment {
+	if s.FirstChange <= stop.Time {
+		return lbts.Moment{Time: s.FirstChange - 1, Round: lbts.Closed}
 	}
-	// A draft that lies before the wake becomes final once the bound reaches it. As it holds the bound
-	// back itself, nobody could move on if its federate slept through that.
-	if s.Wakeable() && !s.Wake(unanswered).Before(s.FirstDraft) {
-		alarm = lbts.Earlier(alarm, lbts.Moment{Time: s.FirstDraft.Time, Round: s.FirstDraft.Round - 1})
+	return lbts.Never
+}
+
+// draftAlarm is for a draft before the earliest stop, which becomes final once the bound reaches it. As it holds
+// the bound back itself, nobody could move on if its federate slept through that. Hence the round before, even -1.
+func (s *Stance) draftAlarm(unanswered stm.Time) lbts.Moment {
+	if s.Wakeable() && !s.EarliestStop(unanswered).Before(s.FirstDraft) {
+		return lbts.Moment{Time: s.FirstDraft.Time, Round: s.FirstDraft.Round - 1}
 	}
-	return alarm
+	return lbts.Never
 }

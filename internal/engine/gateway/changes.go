@@ -13,8 +13,8 @@ import (
 // flipsPerRecord keeps a record short enough to be worked on while the next is on its way.
 const flipsPerRecord = 8192
 
-// A round is some subscription changes that a member has sent to the peers. Until all that publish have
-// absorbed it, they may still resend and retract from its earliest stamp on.
+// A round is some subscription changes that a member has sent to the peers; it has nothing to do with the rounds
+// of an instant. Until all that publish have absorbed it, they may still resend and retract from its earliest stamp on.
 type round struct {
 	number   uint64
 	earliest stm.Time
@@ -24,7 +24,7 @@ type round struct {
 type rounds struct {
 	last  uint64 // the number of the latest
 	needs uint64 // the latest that holds a member up
-	// The members that wait, by the number of their round. An observer also waits for peers that nobody
+	// The members that wait, with the number of their round for a time. An observer also waits for peers that nobody
 	// else needs any more, as they may have kept log for it.
 	ofMembers, ofObservers stm.Agenda[*Member]
 }
@@ -125,8 +125,8 @@ func (g *Gateway) absorb(waiting *stm.Agenda[*Member], through uint64) {
 	}
 }
 
-// reviews is the patches of a member's listeners whose review some router has deferred.
-type reviews struct {
+// deferredReviews is the patches of a member's listeners whose review some router has deferred.
+type deferredReviews struct {
 	patches map[reviewKey]interest.Flip // its time is the earliest from which one must go on
 	due     stm.Agenda[reviewKey]       // also has earlier entries for patches that are done
 }
@@ -136,7 +136,7 @@ type reviewKey struct {
 	tile     uint64
 }
 
-func (r *reviews) add(listener int, patch interest.Flip) {
+func (r *deferredReviews) add(listener int, patch interest.Flip) {
 	key := reviewKey{listener, patch.Tile}
 	older, known := r.patches[key]
 	if !known || patch.At < older.At {

@@ -50,7 +50,7 @@ func (g *Gateway) sayHello(p *peer) {
 			g.peers.tell(p.alone(), &wire.Roll{Federate: id, Resigned: true}, g.schema)
 		}
 	}
-	g.peers.regroup()
+	g.peers.listReceivers()
 }
 
 func (g *Gateway) hosts() (ids []int) {
@@ -135,7 +135,7 @@ func (g *Gateway) refuse(p *peer, why error) {
 func (g *Gateway) ignore(p *peer) {
 	g.forget(p)
 	p.stage = ignored
-	g.peers.regroup()
+	g.peers.listReceivers()
 }
 
 var causes = map[wire.Cause]error{
@@ -160,7 +160,8 @@ func (g *Gateway) seat(p *peer, id int) {
 	g.roster.seats[id].peer = p
 	p.hosts, p.arriving = append(p.hosts, id), append(p.arriving, arrival{id, g.rounds.last})
 	if !g.schema.Federates[id].Observer {
-		p.publishes, p.reported, g.rounds.needs = true, false, g.rounds.last
+		p.publishes, p.reported = true, false
+		g.rounds.needs = g.rounds.last
 	}
 	g.router.Join(id)
 }
@@ -178,7 +179,7 @@ func (g *Gateway) greet(p *peer) {
 	})
 	ps.tell(to, &wire.Round{Number: g.rounds.last}, g.schema)
 	p.stage = greeted
-	ps.regroup()
+	ps.listReceivers()
 	g.extendHold(p)
 }
 
@@ -223,7 +224,8 @@ func (g *Gateway) Lose(id wire.Peer, reason string) error {
 		g.remove(p)
 		return nil
 	}
-	if p != nil && (p.needed() || p.stage == met && g.awaits(p.name) && !strings.HasPrefix(reason, RefusedReason)) {
+	diedJoining := p != nil && p.stage == met && g.awaits(p.name) && !strings.HasPrefix(reason, RefusedReason)
+	if diedJoining || p != nil && p.needed() {
 		return g.lost(p, reason)
 	}
 	if err := g.loseAdmitted(p, reason); err != nil {
@@ -244,7 +246,7 @@ func (g *Gateway) awaits(name string) bool {
 	return g.Expects(name) && !g.schema.Federates[g.schema.ID(name)].Observer
 }
 
-// AbortReason returns the reason with which a gateway aborts because a federate is lost.
+// AbortReason returns the reason with which a gateway aborts because a federate is lost: its name in quotes, then why.
 func (e *LostError) AbortReason() string { return strconv.Quote(e.Federate) + e.Reason }
 
 // lost names the federate that a reason blames, or else the first at the peer that has not resigned.
@@ -269,7 +271,7 @@ func (g *Gateway) remove(p *peer) {
 		g.peers.parted = append(g.peers.parted, p.tally)
 	}
 	g.peers.all = slices.DeleteFunc(g.peers.all, func(other *peer) bool { return other == p })
-	g.peers.regroup()
+	g.peers.listReceivers()
 }
 
 // forget stops counting on a peer. If it has reported, its federates are done with, and others who never met
@@ -298,8 +300,8 @@ func (g *Gateway) forget(p *peer) {
 
 // hearDeparture takes in a gateway that has come and gone. One that is still a peer here speaks for itself.
 func (g *Gateway) hearDeparture(d *wire.Departure) {
-	known := !slices.ContainsFunc(d.Hosts, func(id int) bool { return !g.roster.seats[id].taken() })
-	if known || d.Peer == g.Self {
+	news := slices.ContainsFunc(d.Hosts, func(id int) bool { return !g.roster.seats[id].taken() })
+	if !news || d.Peer == g.Self {
 		return
 	}
 	g.peers.account.Hear(d.Peer, &d.Last.Summary)

@@ -57,8 +57,8 @@ func (g *Gateway) submit(m *Member, b *exchange.Batch) {
 	g.holding.batches.Push(b.At.Time, g.holding.made, heldBatch{m, b})
 }
 
-// releaseHeld routes the batches whose time has come, and reports whether there were any.
-func (g *Gateway) releaseHeld() bool {
+// routeHeld routes the batches whose time has come, and reports whether there were any.
+func (g *Gateway) routeHeld() bool {
 	h := &g.holding
 	h.endTrial(g.router.Copies, g.router.LateCopies, g.progress.all.Request)
 	had := h.released

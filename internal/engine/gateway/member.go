@@ -29,7 +29,7 @@ type Member struct {
 
 	startsAt  stm.Time      // or -1 for a founder
 	slot      int           // in members.standings
-	start     lbts.Standing // which it never falls behind
+	start     lbts.Standing // which it never falls behind; its Request follows the member's
 	observer  bool
 	holdsBack bool
 	resigned  bool
@@ -43,7 +43,7 @@ type Member struct {
 	sightings []exchange.Sighting
 
 	unabsorbed []round // its own, whose numbers and stamps both rise
-	reviews    reviews
+	reviews    deferredReviews
 	owes       stm.Time // the greatest stamp that it has published, or -1
 
 	grants      int
@@ -64,7 +64,7 @@ type members struct {
 
 func (ms *members) add(id int, f schema.Federate, start lbts.Standing) *Member {
 	m := &Member{ID: id, start: start, observer: f.Observer, owes: -1, marks: [2]stm.Time{-1, -1}}
-	m.startsAt = min(start.Floor, start.ObserverFloor) - 1
+	m.startsAt = min(start.Floor, start.ObserverFloor) - 1 // whichever it has is the tick after its start
 	m.stance = exchange.Stance{FirstEvent: lbts.Never, FirstChange: stm.Forever, Position: lbts.Moment{Time: -1}}
 	if last := len(ms.vacant) - 1; last >= 0 {
 		m.slot, ms.vacant = ms.vacant[last], ms.vacant[:last]
@@ -80,7 +80,8 @@ func (ms *members) add(id int, f schema.Federate, start lbts.Standing) *Member {
 }
 
 func (ms *members) remove(m *Member) {
-	m.Gone, m.Spare, ms.slots[m.slot], ms.vacant = true, nil, nil, append(ms.vacant, m.slot)
+	m.Gone, m.Spare = true, nil
+	ms.slots[m.slot], ms.vacant = nil, append(ms.vacant, m.slot)
 	ms.standings.Set(m.slot, lbts.Unbounded)
 	ms.present--
 	if !m.observer {
@@ -122,7 +123,7 @@ func (m *Member) firstUntaken(position lbts.Moment) lbts.Moment {
 
 func (m *Member) resign() {
 	m.resigned, m.stance.FirstEvent = true, lbts.Never
-	m.parcels, m.sightings, m.unabsorbed, m.reviews = nil, nil, nil, reviews{}
+	m.parcels, m.sightings, m.unabsorbed, m.reviews = nil, nil, nil, deferredReviews{}
 }
 
 // unanswered returns the earliest stamp at which a publisher may yet resend or retract for the member.

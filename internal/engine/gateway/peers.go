@@ -88,8 +88,8 @@ func (ps *peers) find(id wire.Peer) *peer {
 	return nil
 }
 
-// regroup must follow each change of a peer's stage.
-func (ps *peers) regroup() {
+// listReceivers must follow each change of a peer's stage.
+func (ps *peers) listReceivers() {
 	ps.addressed, ps.greeted, ps.synced = nil, nil, nil
 	for _, p := range ps.all {
 		if p.stage == ignored || p.last.Gone {

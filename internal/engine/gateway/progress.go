@@ -13,7 +13,8 @@ const windowBytes = 4 << 20
 
 // progress is how far the federation has come, as this gateway knows it.
 type progress struct {
-	// bound is the moment before which nobody will originate a message. It falls only when a federate is admitted.
+	// bound is the moment before which nobody will originate a message. It falls only when a federate is admitted,
+	// which is safe as members of an open federation are told their permits, and not this.
 	bound lbts.Moment
 	// floor is the earliest stamp that any federate but an observer may still need from a log.
 	floor    stm.Time
@@ -21,8 +22,10 @@ type progress struct {
 	all      lbts.Standing // of every federate
 	greatest stm.Time      // the greatest time known to have been granted, in an open federation
 
-	// The log of this gateway or of some peer lacks what observers might have wanted, up to these stamps.
-	ownOutrun, outrun, forgotten stm.Time
+	// Logs lack what observers might have wanted, up to these stamps.
+	ownOutrun stm.Time // this gateway's, which was cut for its size
+	outrun    stm.Time // any gateway's, likewise
+	forgotten stm.Time // that of a gateway which has left
 
 	window    int
 	congested []*Member
@@ -40,22 +43,34 @@ func (g *Gateway) Settle() []*Member {
 	if g.schema == nil {
 		return nil
 	}
+	// The order matters: answers and routing move the standings, those the bound, and that all the rest.
 	g.collectAnswers()
 	g.survey()
-	if released := g.releaseHeld(); released {
+	if released := g.routeHeld(); released {
 		g.survey()
 	}
 	g.sponsor()
-	g.progress.bound = lbts.Later(g.progress.bound, g.progress.all.Forecast)
+	g.raiseBound()
 	g.wake()
 	g.reclaim()
-	g.dismiss()
+	g.removeDone()
 	g.report()
 	woken := g.members.woken
 	g.members.woken = woken[:0]
 	return woken
 }
 
+// raiseBound makes the bound the least forecast of all. A federate that waits may be woken, and send sooner than
+// it has forecast, but only by what another sends no sooner than its own forecast. Its new forecast may be lower
+// than its old one, but not than the bound.
+func (g *Gateway) raiseBound() {
+	g.progress.bound = lbts.Later(g.progress.bound, g.progress.all.Forecast)
+}
+
+// earliestStart returns the earliest start that a joiner can be given. Start 0 would make it a founder.
+func (p *progress) earliestStart() stm.Time { return max(p.greatest, 1) }
+
+// survey combines the standings of the members, of those who have not joined, and of the peers.
 func (g *Gateway) survey() {
 	p := &g.progress
 	p.here = g.members.standings.Least()
@@ -69,8 +84,11 @@ func (g *Gateway) survey() {
 // wake wakes just those members that the bound has freed.
 func (g *Gateway) wake() {
 	p, reach := &g.progress, lbts.Earlier(g.progress.bound, g.grantable())
-	for slot := 0; slot >= 0 && p.here.Alarm.Before(reach); {
-		slot = g.members.standings.Find(func(s *lbts.Standing) bool { return s.Alarm.Before(reach) })
+	if !p.here.Alarm.Before(reach) {
+		return
+	}
+	for {
+		slot := g.members.standings.Find(func(s *lbts.Standing) bool { return s.Alarm.Before(reach) })
 		if slot < 0 {
 			return
 		}
@@ -91,7 +109,7 @@ func (g *Gateway) reclaim() {
 	p := &g.progress
 	floor := min(p.all.Floor, p.bound.Time)
 	if g.schema.Declared.Open { // a joiner may start at the greatest time granted
-		floor = min(floor, max(p.greatest, 1)+1)
+		floor = min(floor, p.earliestStart()+1)
 	}
 	p.floor = max(p.floor, floor)
 	g.router.Reclaim(min(p.floor, p.all.ObserverFloor))
@@ -112,8 +130,8 @@ func (g *Gateway) reclaim() {
 	}
 }
 
-// dismiss lets the resigned members go that can owe nothing.
-func (g *Gateway) dismiss() {
+// removeDone lets the resigned members go that can owe nothing.
+func (g *Gateway) removeDone() {
 	for owing := &g.members.owing; owing.Len() > 0 && (owing.Next() < g.progress.floor || g.ended()); {
 		g.members.remove(owing.Pop())
 	}
@@ -124,9 +142,9 @@ func (g *Gateway) ended() bool {
 	return g.progress.all.Floor == stm.Forever && g.progress.all.Forecast == lbts.Never
 }
 
-// Congested reports whether a member that has been granted a time must wait before it makes more work, as
-// the log is large and somebody is many grants behind. It is then woken when that is over.
-func (g *Gateway) Congested(m *Member) bool {
+// Throttle reports whether a member that has been granted a time must wait before it makes more work, as
+// the log is large and somebody is many grants behind. If so, it is woken when that is over.
+func (g *Gateway) Throttle(m *Member) bool {
 	congested := g.farAhead(m)
 	if congested && !slices.Contains(g.progress.congested, m) {
 		g.progress.congested = append(g.progress.congested, m)
@@ -162,10 +180,11 @@ func (g *Gateway) Stalled() stm.Time {
 // that only a congested member can do, so those go on until the log has doubled.
 func (g *Gateway) WidenWindow() { g.progress.window = 2 * max(g.progress.window, g.router.LogBytes()) }
 
-// Bound returns the moment before which no federate but this member will send anything new.
+// Bound answers a model's question, and has no part in grants. It returns a moment before which no federate but
+// this member will send anything new.
 func (g *Gateway) Bound(m *Member) lbts.Moment {
 	if g.schema.Declared.Open {
-		return lbts.Earlier(g.progress.bound, lbts.Moment{Time: max(g.progress.greatest, 1) + 1})
+		return lbts.Earlier(g.progress.bound, lbts.Moment{Time: g.progress.earliestStart() + 1})
 	}
 	others := g.members.standings.LeastBut(m.slot)
 	absent, remote := g.roster.absent.Least(), g.peers.account.Least()

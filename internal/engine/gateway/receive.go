@@ -135,7 +135,7 @@ func (g *Gateway) hearRound(p *peer, r *wire.Round) {
 	p.tally.Absorbed = r.Number
 	if p.stage == greeted {
 		p.stage = synced
-		g.peers.regroup()
+		g.peers.listReceivers()
 		g.reportFirst(p)
 	}
 }

@@ -25,7 +25,7 @@ func (g *Gateway) hearReport(p *peer, r *wire.Report) {
 	g.progress.greatest = max(g.progress.greatest, r.Greatest)
 	g.learnOfLoss(r.Outrun, r.Forgotten) // before any observer takes its round for answered
 	if r.Gone {
-		g.peers.regroup()
+		g.peers.listReceivers()
 	}
 }
 
@@ -64,8 +64,10 @@ func (g *Gateway) report() {
 
 func (g *Gateway) pressing(now *wire.Report) bool {
 	then := &g.peers.told
-	if g.peers.reportDue || now.Forecast != then.Forecast || now.Needs != then.Needs || now.Needed != then.Needed || now.Outrun != then.Outrun ||
-		now.Request != then.Request && then.Request < 0 || now.Eager && !then.Eager || g.peers.partedTold < len(g.peers.parted) {
+	movesBound := now.Forecast != then.Forecast || now.Request != then.Request && then.Request < 0
+	asks := now.Needs != then.Needs || now.Eager && !then.Eager
+	warns := now.Needed != then.Needed || now.Outrun != then.Outrun || g.peers.partedTold < len(g.peers.parted)
+	if g.peers.reportDue || movesBound || asks || warns {
 		return true
 	}
 	return slices.ContainsFunc(g.peers.all, func(p *peer) bool {

@@ -97,7 +97,7 @@ func (r *Router) retire(l *listener) {
 		return
 	}
 	for _, space := range r.used {
-		space.Sweep(r.keep)
+		space.Sweep(r.reclaimTile)
 	}
 	for _, slot := range t.retired {
 		t.cooling.Push(r.log.latest, 0, slot)

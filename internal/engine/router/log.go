@@ -76,7 +76,8 @@ func (l *log) keep(lb *loggedBatch) {
 	const overheadBytes = 512
 	lb.bytes += overheadBytes
 	l.live.Push(lb.At.Time, 0, lb)
-	l.bytes, l.mostLive, l.latest = l.bytes+lb.bytes, max(l.mostLive, l.live.Len()), max(l.latest, lb.At.Time)
+	l.bytes += lb.bytes
+	l.mostLive, l.latest = max(l.mostLive, l.live.Len()), max(l.latest, lb.At.Time)
 	lb.publisher.Logged += int64(len(lb.Passels))
 }
 
@@ -87,7 +88,8 @@ func (l *log) trim(floor stm.Time) {
 			t.log.Reclaim(floor)
 		}
 		clear(lb.tiles)
-		lb.tiles, lb.verdicts, l.bytes = lb.tiles[:0], nil, l.bytes-lb.bytes
+		lb.tiles, lb.verdicts = lb.tiles[:0], nil
+		l.bytes -= lb.bytes
 		lb.publisher.Logged -= int64(len(lb.Passels))
 		l.spent.Push(lb.At.Time, 0, lb)
 	}

@@ -11,6 +11,8 @@ import (
 	"github.com/sddm/sddm/internal/engine/multicast"
 )
 
+const noFederate = -2
+
 // A Publisher is one of the gateway's federates, as the router knows it.
 type Publisher struct {
 	Counts
@@ -19,10 +21,10 @@ type Publisher struct {
 	Freed []int
 
 	id      int
-	unheard int32                // its own id, unless it hears itself
-	states  map[uint64]*standing // the current one of each object
-	scheme  *schemeHost          // nil for the default, in which a list's audience is its group
-	grouped int64                // how many of its sources have a group now, by default
+	unheard int32                   // its own id, unless it hears itself
+	states  map[uint64]*loggedState // the current one of each object
+	scheme  *schemeHost             // nil for the default, in which a list's audience is its group
+	grouped int64                   // how many of its sources have a group now, by default
 }
 
 // Counts is what has been sent for a publisher.
@@ -39,11 +41,12 @@ type Counts struct {
 func (r *Router) NewPublisher(id int, scheme groups.Scheme, limit int) *Publisher {
 	pub := &Publisher{id: id, unheard: int32(id)}
 	if r.schema.Federates[id].Self {
-		pub.unheard = retiredMark
+		pub.unheard = noFederate
 	}
 	if scheme == nil {
 		scheme = groups.Region()
 	}
+	// The default scheme's groups are just the lists' audiences, so it needs only counting, which is far cheaper.
 	if limit > 0 || reflect.TypeOf(scheme) != reflect.TypeOf(groups.Region()) {
 		pub.scheme = &schemeHost{Router: r, publisher: pub}
 		pub.scheme.network = multicast.NewNetwork(pub.scheme, multicast.Config{Self: id, Scheme: scheme, Limit: limit, Counts: &pub.Counts.Counts})

@@ -72,7 +72,7 @@ func (r *Router) reachLevels(flips []interest.Flip) {
 }
 
 // Review compares a listener's coverage with who holds the logged passels in some patches, each from its
-// time on. It does nothing for a listener that has retired meanwhile.
+// time on. They come as flips, but nothing is flipped. It does nothing for a listener that has retired meanwhile.
 func (r *Router) Review(a Address, patches []interest.Flip, through stm.Time) {
 	l := r.listeners.byAddress[a]
 	if l == nil {
@@ -85,9 +85,13 @@ func (r *Router) Review(a Address, patches []interest.Flip, through stm.Time) {
 			continue
 		}
 		r.reviewStates(l, t, &patch)
-		covered := t.covers.Cells(l.slot)
+		cells := t.covers.Cells(l.slot)
 		patch.At = t.log.Review(patch.Cells, max(patch.At, r.floor), through, func(at stm.Time, e *distlist.Entry[logged]) {
-			r.amend(l, e.Update, covers(covered, e.Cells, at))
+			if covered, holds := coversAt(cells, e.Cells, at), e.Update.holders.Has(l.slot); covered && !holds {
+				r.lateAdd(l, e.Update)
+			} else if holds && !covered {
+				r.lateDelete(l, e.Update)
+			}
 		})
 		if patch.At != stm.Forever {
 			rest = append(rest, patch)
@@ -99,43 +103,42 @@ func (r *Router) Review(a Address, patches []interest.Flip, through stm.Time) {
 	}
 }
 
-// A finding is what a review has seen of a listener's strength in one of a passel's tiles.
-type finding bool
-
-const bare, covered finding = false, true
-
-func covers(cells *stm.Timeline[uint64], chosen uint64, at stm.Time) finding {
+func coversAt(cells *stm.Timeline[uint64], chosen uint64, at stm.Time) bool {
 	return cells != nil && cells.At(at)&chosen != 0
 }
 
-// amend is a late Add or Delete at the stamp of a logged passel. It resends or retracts the net difference,
-// so however many changes have come, a listener's copies and retractions alternate.
-func (r *Router) amend(l *listener, entry *logged, here finding) {
-	holds := entry.holders.Has(l.slot)
-	if holds == (here == covered) {
+// lateAdd resends a passel to a listener that has no copy. As a review makes good only the net difference, a
+// listener's copies and retractions alternate, however many changes have come.
+func (r *Router) lateAdd(l *listener, entry *logged) {
+	pub, p := entry.batch.publisher, entry.passel()
+	if !r.hears(pub, l.slot) || !r.takes(l, entry) {
 		return
 	}
-	pub, p, at := entry.batch.publisher, entry.passel(), entry.batch.At.Time
-	switch {
-	case !holds && r.hears(pub, l.slot) && r.takes(l, entry):
-		entry.holders = entry.holders.With(l.slot)
-		r.changeList(pub, p.Source, p.Source.List.Add(at, l.slot))
-		pub.Resends++
-		pub.Bytes += int64(size(p))
-		r.sendOne(l, entry, exchange.Parcel{})
-	case holds && r.strength(l, entry) == bare: // it may still meet the passel in another tile
-		entry.holders = entry.holders.Without(l.slot)
-		p.Source.List.Delete(at, l.slot)
-		r.changeList(pub, p.Source, distlist.Roll{})
-		pub.Retractions++
-		r.sendOne(l, entry, exchange.Parcel{Retracts: true})
-	}
+	entry.holders = entry.holders.With(l.slot)
+	joined := p.Source.List.Add(entry.batch.At.Time, l.slot)
+	r.changeList(pub, p.Source, joined)
+	pub.Resends++
+	pub.Bytes += int64(size(p))
+	r.sendOne(l, entry, exchange.Parcel{})
 }
 
-// strength finds whether a listener covers any cell of a passel at its stamp.
-func (r *Router) strength(l *listener, entry *logged) (found finding) {
+// lateDelete retracts a listener's copy of a passel, unless it still meets the passel in another tile.
+func (r *Router) lateDelete(l *listener, entry *logged) {
+	if r.hasStrength(l, entry) {
+		return
+	}
+	pub, p := entry.batch.publisher, entry.passel()
+	entry.holders = entry.holders.Without(l.slot)
+	p.Source.List.Delete(entry.batch.At.Time, l.slot)
+	r.changeList(pub, p.Source, distlist.Roll{})
+	pub.Retractions++
+	r.sendOne(l, entry, exchange.Parcel{Retracts: true})
+}
+
+// hasStrength reports whether a listener covers any cell of a passel at its stamp.
+func (r *Router) hasStrength(l *listener, entry *logged) (found bool) {
 	r.eachTile(r.space(entry.passel().Topic.Class), entry.area(), func(t *tile, patch interest.Patch) {
-		found = found || covers(t.covers.Cells(l.slot), patch.Cells, entry.batch.At.Time)
+		found = found || coversAt(t.covers.Cells(l.slot), patch.Cells, entry.batch.At.Time)
 	})
 	return found
 }

@@ -137,7 +137,7 @@ func (r *Router) pick(entry *logged, p *exchange.Passel, listed distlist.Roll) (
 	return listed.Minus(declined.Take(distlist.Roll{}))
 }
 
-// takes reports whether a listener wants a passel, if their regions overlap.
+// takes reports whether a listener wants a passel, if their regions overlap. It remembers what it can of the answer.
 func (r *Router) takes(l *listener, entry *logged) bool {
 	p := entry.passel()
 	if !l.Meets(p.Topic) {

@@ -32,7 +32,8 @@ type Outlet interface {
 	Dismiss(federate int, key groups.Key)
 }
 
-// A Router is not safe for concurrent use. Nothing that it is given may lie before its floor.
+// A Router is not safe for concurrent use. Nothing may be published before its floor. Flips may lie there, and
+// count from the floor on: a peer's first coverage starts at time 0, and an observer that is so late is dropped.
 type Router struct {
 	schema *schema.Schema
 	out    Outlet
@@ -46,11 +47,11 @@ type Router struct {
 	cells     *multicast.CellWatch    // nil unless some scheme works by cells
 	listening stm.Set                 // the federates that have joined and not resigned
 
-	log       log
-	states    []*standing        // those that may not have ended before the floor, and some that have
-	liveAtEnd int                // how many were left when those were last taken out
-	expiring  stm.Agenda[expiry] // lists, by the stamp that they await
-	closing   stm.Agenda[expiry] // released sources, by the stamp of their release
+	log           log
+	states        []*loggedState     // those that may not have ended before the floor, and some that have
+	statesAtSweep int                // how many were left when those were last taken out
+	expiring      stm.Agenda[expiry] // lists, by the stamp that they await
+	closing       stm.Agenda[expiry] // released sources, by the stamp of their release
 
 	// Copies counts first copies, and LateCopies resends and retractions, of all publishers.
 	Copies, LateCopies int64
@@ -89,6 +90,7 @@ func (r *Router) Learn(s *schema.Schema) {
 	r.completeStates()
 }
 
+// space returns the tiles of a class's hierarchy, which it makes if need be.
 func (r *Router) space(class *schema.Class) *interest.Tiles[tile] {
 	root := class.Root()
 	for root >= len(r.spaces) {
@@ -123,10 +125,10 @@ func (r *Router) Reclaim(floor stm.Time) {
 }
 
 // tidy drops, now and then, what a space no longer needs.
-func (r *Router) tidy(space *interest.Tiles[tile]) { space.Tidy(r.keep) }
+func (r *Router) tidy(space *interest.Tiles[tile]) { space.Tidy(r.reclaimTile) }
 
-// keep reclaims what it can of a tile, and reports whether anything is left.
-func (r *Router) keep(t *tile) bool {
+// reclaimTile reclaims what it can of a tile, and reports whether anything is left.
+func (r *Router) reclaimTile(t *tile) bool {
 	t.dropEndedStates(r.floor)
 	covered := t.covers.Reclaim(r.floor, r.listeners.isRetired)
 	return covered || !t.log.Empty() || len(t.states) > 0

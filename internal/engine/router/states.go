@@ -9,21 +9,21 @@ import (
 	"github.com/sddm/sddm/stm"
 )
 
-// A standing is an object's state in the log. Unlike a passel it holds over a span of time, so it goes to
+// A loggedState is an object's state in the log. Unlike a passel it holds over a span of time, so it goes to
 // every federate that asks for scope events and is near it at any time from its start. It is never
 // retracted: the exact match makes a needless one harmless, and its holders are told when it ends.
-type standing struct {
+type loggedState struct {
 	*exchange.State
 	publisher *Publisher
 	until     stm.Time      // the start of the object's next state, or stm.Forever
 	holders   distlist.Roll // federates, not listeners
 }
 
-// A placedState is a face of a standing in one tile.
+// A placedState is a face of a loggedState in one tile.
 type placedState struct {
 	cells uint64
 	face  int
-	*standing
+	*loggedState
 }
 
 func (t *tile) dropEndedStates(floor stm.Time) {
@@ -35,7 +35,7 @@ func (r *Router) Publish(pub *Publisher, state *exchange.State) {
 	r.log.latest = max(r.log.latest, state.Since)
 	ended := pub.states[state.Object]
 	delete(pub.states, state.Object)
-	s := &standing{State: state, publisher: pub, until: stm.Forever}
+	s := &loggedState{State: state, publisher: pub, until: stm.Forever}
 	if ended != nil {
 		ended.until = state.Since
 	}
@@ -52,21 +52,21 @@ func (r *Router) Publish(pub *Publisher, state *exchange.State) {
 	r.tidy(r.space(state.Class))
 }
 
-func (r *Router) keepState(s *standing) {
+func (r *Router) keepState(s *loggedState) {
 	const fewStates = 64
 	if s.publisher.states == nil {
-		s.publisher.states = map[uint64]*standing{}
+		s.publisher.states = map[uint64]*loggedState{}
 	}
 	s.publisher.states[s.Object] = s
-	if len(r.states) > 2*r.liveAtEnd+fewStates {
-		r.states = slices.DeleteFunc(r.states, func(s *standing) bool { return s.until <= r.floor })
-		r.liveAtEnd = len(r.states)
+	if len(r.states) > 2*r.statesAtSweep+fewStates {
+		r.states = slices.DeleteFunc(r.states, func(s *loggedState) bool { return s.until <= r.floor })
+		r.statesAtSweep = len(r.states)
 	}
 	r.states = append(r.states, s)
 }
 
-// placeState puts the last so many faces of a standing in their tiles on some levels.
-func (r *Router) placeState(s *standing, faces []exchange.Face, levels interest.Levels) {
+// placeState puts the last so many faces of a loggedState in their tiles on some levels.
+func (r *Router) placeState(s *loggedState, faces []exchange.Face, levels interest.Levels) {
 	space := r.space(s.Class)
 	for i, face := range faces {
 		r.scratch.patches = r.patchesOf(r.scratch.patches, face.Area, levels)
@@ -83,7 +83,7 @@ func (r *Router) placeState(s *standing, faces []exchange.Face, levels interest.
 
 // complete gives a state the attributes that its class has gained since. Nothing can have associated them
 // yet, so they are in the whole space. It reports whether there were any.
-func (r *Router) complete(s *standing) bool {
+func (r *Router) complete(s *loggedState) bool {
 	class := r.schema.Classes[s.Class.Number]
 	if class.Members == s.Class.Members {
 		return false
@@ -107,7 +107,7 @@ func (r *Router) completeStates() {
 	}
 }
 
-func (r *Router) watchersOf(s *standing) distlist.Roll {
+func (r *Router) watchersOf(s *loggedState) distlist.Roll {
 	for _, face := range s.Faces {
 		r.eachTile(r.space(s.Class), face.Area, func(t *tile, patch interest.Patch) {
 			for slot, cells := range t.covers.All() {
@@ -120,7 +120,7 @@ func (r *Router) watchersOf(s *standing) distlist.Roll {
 	return r.scratch.listed.Take(distlist.Roll{})
 }
 
-func (r *Router) watches(l *listener, s *standing, face *exchange.Face) bool {
+func (r *Router) watches(l *listener, s *loggedState, face *exchange.Face) bool {
 	return l.watches && r.hears(s.publisher, l.slot) && l.Meets(&exchange.Topic{Class: s.Class, Attributes: face.Attributes})
 }
 
@@ -136,14 +136,14 @@ func (r *Router) reviewStates(l *listener, t *tile, flip *interest.Flip) {
 		return
 	}
 	for _, p := range t.states {
-		if p.cells&flip.Cells != 0 && p.until > max(flip.At, r.floor) && !p.holders.Has(l.Federate) && r.watches(l, p.standing, &p.Faces[p.face]) {
+		if p.cells&flip.Cells != 0 && p.until > max(flip.At, r.floor) && !p.holders.Has(l.Federate) && r.watches(l, p.loggedState, &p.Faces[p.face]) {
 			p.holders = p.holders.With(l.Federate)
-			r.sendState(p.standing, distlist.Roll{}.With(l.Federate))
+			r.sendState(p.loggedState, distlist.Roll{}.With(l.Federate))
 		}
 	}
 }
 
-func (r *Router) sendState(s *standing, to distlist.Roll) {
+func (r *Router) sendState(s *loggedState, to distlist.Roll) {
 	r.sendSighting(to, exchange.Sighting{From: s.publisher.id, Object: s.Object, State: s.State, Until: s.until})
 }
 
