@@ -102,6 +102,7 @@ func TestWhatIsRetractedOrOutlivesItsObjectNeverLeaves(t *testing.T) {
 	d.place(1, position)
 	for at := range stm.Time(200) { // enough for the queue to be swept
 		if m := d.update(at, position); at%50 != 7 {
+			d.drafts.index()
 			require.True(t, d.drafts.has(m.number))
 			d.drafts.retract(m.number)
 		}
