@@ -83,6 +83,8 @@ var faults = []fault{
 	{"an observer that no joiner can wake", gateway + "report.go", "min(r.Reached, p.greatest+1)", "r.Reached"},
 	{"grants during an admission's hold", gateway + "admission.go", "len(a.holds) > 0 ||", ""},
 	{"an admission that waits for no hold", gateway + "admission.go", "p.needed() && !held", "p.needed() && !held && false"},
+	{"grants that the sponsor's heir cannot know of", gateway + "admission.go", "g.roster.heirs > 0", "false"},
+	{"grants before the sponsor knows whom to ask", gateway + "admission.go", "< a.announced", "< 0"},
 	{"a bound that stays above a joiner", gateway + "admission.go", "g.roster.absent.Of(id).Forecast", "lbts.Never"},
 	{"no log kept for a joiner", gateway + "progress.go", "min(floor, p.earliestStart()+1)", "floor"},
 

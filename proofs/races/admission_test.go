@@ -1,24 +1,32 @@
 package races
 
-import "testing"
+import (
+	"testing"
 
-func TestNothingIsGrantedWhileASponsorWaitsForAHold(t *testing.T) {
+	"github.com/stretchr/testify/require"
+)
+
+func TestNothingIsGrantedOrReclaimedWhileASponsorWaitsForAHold(t *testing.T) {
 	s := newStage(t, openWith(federate{Name: "a", Lookahead: 50}, federate{Name: "b", Lookahead: 50}, federate{Name: "c", Lookahead: 50}))
 	sponsor, prompt, slow := s.site(), s.site(), s.site()
 	a, b, c := sponsor.join("a"), prompt.join("b"), slow.join("c")
 	b.subscribe(ping, 0)
+	c.send(pong, 8)
 	advanceAll(1, a, b, c)
 
 	sponsor.delay(slow)
 	ticket := sponsor.apply(federate{Name: "joiner"})
-	b.advance(20)
+	advanceAll(20, a, b, c)
+	require.False(t, ticket.Done)
 	b.requireAt(1)
 
 	sponsor.delay()
 	joiner := sponsor.admitted(ticket)
 	joiner.send(ping, 2)
+	joiner.subscribe(pong, 2)
 	joiner.advance(20)
 	b.requireAt(20, 2)
+	joiner.requireAt(20, 8)
 }
 
 func TestNobodyPassesWhatAJoinerMayWake(t *testing.T) {
@@ -40,4 +48,45 @@ func TestNobodyPassesWhatAJoinerMayWake(t *testing.T) {
 	sleeper.send(pong, 7)
 	sleeper.advance(20)
 	bystander.requireAt(20, 7)
+}
+
+func TestAnObserverBesideANewcomerStillFollowsTheOthers(t *testing.T) {
+	s := newStage(t, openWith(federate{Name: "founder", Lookahead: 50}, federate{Name: "late", Start: 1, Lookahead: 50}, federate{Name: "observer", Observer: true}))
+	sponsor, far := s.site(), s.site()
+	founder, observer := sponsor.join("founder"), far.join("observer")
+	advanceAll(1, founder, observer)
+	observer.advance(40)
+	observer.requireAt(1)
+
+	sponsor.delay(far)
+	far.join("late")
+	joiner := sponsor.admitted(sponsor.apply(federate{Name: "joiner"}))
+	require.GreaterOrEqual(t, joiner.Now(), observer.Now())
+
+	sponsor.delay()
+	joiner.advance(40)
+	observer.requireAt(40)
+}
+
+func TestANewSponsorAdmitsNobodyBehindAProcessThatItHasNotMet(t *testing.T) {
+	s := newStage(t, openWith(federate{Name: "founder", Lookahead: 50}))
+	first := s.site()
+	founder := first.join("founder")
+	founder.advance(1)
+	second := s.site()
+	third := s.site(second)
+	second.delay(third)
+	second.admitted(second.apply(federate{Name: "heir", Lookahead: 50}))
+	runner := third.admitted(third.apply(federate{Name: "runner", Lookahead: 50}))
+
+	first.delay(third)
+	runner.advance(40)
+	founder.resign()
+	joiner := second.admitted(second.apply(federate{Name: "joiner", Lookahead: 50}))
+	require.GreaterOrEqual(t, joiner.Now(), runner.Now())
+
+	for _, at := range s.sites {
+		at.delay()
+	}
+	runner.requireAt(40)
 }

@@ -32,6 +32,7 @@ type admission struct {
 
 	holds     map[*peer]struct{} // the sponsors for which this gateway holds
 	sponsored bool               // it has met a sponsor, which will ask it from now on
+	announced uint64             // the round that told the peers that it has a publisher again
 }
 
 // A Ticket is an application from this process.
@@ -105,6 +106,9 @@ func (g *Gateway) grantable() lbts.Moment {
 	}
 	// No sponsor asks a gateway that has only observers, so those follow what the others have been granted.
 	unasked := g.members.needed == 0 && !g.ended() && (len(g.peers.all) > 0 || g.roster.missing > 0)
+	// Nor does one that has yet to meet it, or to hear that it has gained a publisher.
+	unasked = unasked || g.roster.heirs > 0 ||
+		slices.ContainsFunc(g.peers.all, func(p *peer) bool { return p.needed() && g.peers.account.Absorbed(p.id) < a.announced })
 	switch {
 	case !a.sponsored:
 		return lbts.Moment{}

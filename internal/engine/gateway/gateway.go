@@ -104,6 +104,9 @@ func (g *Gateway) Join(id int, o Options) (*Member, error) {
 	if g.schema.Declared.Open && !m.observer {
 		// No sponsor may give a joiner a start without asking this gateway, once it can grant a time.
 		g.endRound(m, max(g.schema.Federates[id].Start+1, m.start.Floor))
+		if g.members.needed == 1 {
+			g.admission.announced, g.rounds.needs = g.rounds.last, g.rounds.last
+		}
 	}
 	g.refresh(m)
 	return m, nil

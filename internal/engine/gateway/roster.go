@@ -12,6 +12,7 @@ type roster struct {
 	seats   []seat // by id
 	absent  lbts.Tournament
 	missing int // how many are absent, observers aside
+	heirs   int // how many of those were admitted, and so may come to sponsor
 }
 
 // A seat is one federate's place.
@@ -20,6 +21,7 @@ type seat struct {
 	peer     *peer   // if it has joined there
 	absent   bool
 	observer bool
+	heir     bool
 	resigned bool
 }
 
@@ -29,10 +31,14 @@ func (s *seat) taken() bool { return s.member != nil || s.peer != nil || s.resig
 func (r *roster) grow(s *schema.Schema) {
 	for id := len(r.seats); id < len(s.Federates); id++ {
 		f := s.Federates[id]
-		r.seats = append(r.seats, seat{absent: true, observer: f.Observer})
+		heir := !f.Observer && id >= len(s.Declared.Federates)
+		r.seats = append(r.seats, seat{absent: true, observer: f.Observer, heir: heir})
 		r.absent.Set(id, startOf(s, id))
 		if !f.Observer {
 			r.missing++
+		}
+		if heir {
+			r.heirs++
 		}
 	}
 }
@@ -44,6 +50,9 @@ func (r *roster) arrive(id int) {
 		r.absent.Set(id, lbts.Unbounded)
 		if !s.observer {
 			r.missing--
+		}
+		if s.heir {
+			r.heirs--
 		}
 	}
 }
