@@ -272,6 +272,9 @@ func (g *Gateway) remove(p *peer) {
 	}
 	g.peers.all = slices.DeleteFunc(g.peers.all, func(other *peer) bool { return other == p })
 	g.peers.listReceivers()
+	if p.departure != nil {
+		g.hearDeparture(p.departure)
+	}
 }
 
 // forget stops counting on a peer. If it has reported, its federates are done with, and others who never met
@@ -298,9 +301,13 @@ func (g *Gateway) forget(p *peer) {
 	g.noteDeparture(d)
 }
 
-// hearDeparture takes in a gateway that has come and gone. One that is still a peer here speaks for itself.
+// hearDeparture takes in a gateway that has come and gone. One that is still a peer here speaks for itself,
+// but may leave without a report, so the news is kept until then.
 func (g *Gateway) hearDeparture(d *wire.Departure) {
-	news := slices.ContainsFunc(d.Hosts, func(id int) bool { return !g.roster.seats[id].taken() })
+	if p := g.peers.find(d.Peer); p != nil {
+		p.departure = d
+	}
+	news := slices.ContainsFunc(d.Hosts, func(id int) bool { return g.roster.seats[id].unaccounted() })
 	if !news || d.Peer == g.Self {
 		return
 	}

@@ -38,6 +38,8 @@ type peer struct {
 	reported bool // it has sent one since the last of its hosts that publishes joined
 	informed bool // it has sent one at all, and so has this gateway's coverage
 
+	departure *wire.Departure // if another has told of it already
+
 	tally, told lbts.Tally // this gateway's counts with it: now, and as last reported
 }
 

@@ -27,6 +27,11 @@ type seat struct {
 
 func (s *seat) taken() bool { return s.member != nil || s.peer != nil || s.resigned }
 
+// unaccounted reports whether nobody speaks for the federate, though it may be known to have resigned.
+func (s *seat) unaccounted() bool {
+	return s.member == nil && s.peer == nil && (s.absent || !s.resigned)
+}
+
 // grow adds the federates that a schema has gained.
 func (r *roster) grow(s *schema.Schema) {
 	for id := len(r.seats); id < len(s.Federates); id++ {
