@@ -41,10 +41,12 @@ func TestScenariosGiveTheirEventsWhereverTheyRun(t *testing.T) {
 	t.Parallel()
 	paths, err := filepath.Glob("../../proofs/testdata/scenarios/*.jsonl")
 	require.NoError(t, err)
-	require.NotEmpty(t, paths)
+	withOptions, err := filepath.Glob("../../proofs/testdata/scenarios/options/*.jsonl")
+	require.NoError(t, err)
+	require.NotZero(t, len(paths)*len(withOptions))
 	single, cluster := []*brokertest.Server{brokertest.Start(t, broker.Config{})}, brokertest.StartCluster(t, 3)
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
+	for _, path := range slices.Concat(paths, withOptions) {
+		t.Run(strings.TrimPrefix(path, "../../proofs/testdata/scenarios/"), func(t *testing.T) {
 			s, err := scenario.Parse(strings.NewReader(readText(t, path)))
 			require.NoError(t, err)
 			want, err := scenario.ReadEvents(strings.NewReader(readText(t, strings.TrimSuffix(path, "jsonl")+"expected")))
@@ -57,6 +59,9 @@ func TestScenariosGiveTheirEventsWhereverTheyRun(t *testing.T) {
 
 			for _, flags := range []string{"--verify", "--transport nats" + patient} {
 				requireEvents(t, want, sddm(t, "script "+flags, path).requireStatus(t, statusFor(want, names...)).stdout)
+			}
+			if slices.ContainsFunc(s.Federation.Federates, func(f scenario.Federate) bool { return f.Observer }) {
+				return // no process would stay for it
 			}
 			for _, servers := range [][]*brokertest.Server{single, cluster} {
 				var federates []*process

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -112,10 +113,7 @@ func (c *scriptCommand) playWhole(cmd *cobra.Command, r *scenario.Reader) error 
 		events, err = script.Run(cmd.Context(), s, o)
 		return err
 	})
-	if err != nil {
-		return err
-	}
-	if err := c.print(cmd, events); err != nil || !c.verify {
+	if err := cmp.Or(err, c.print(cmd, events)); err != nil || !c.verify {
 		return err
 	}
 	want := slices.DeleteFunc(oracle.RunJoined(s, scenario.Starts(events)), func(e scenario.Event) bool { return !c.runsHere(e.Fed) })

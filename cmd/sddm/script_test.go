@@ -3,16 +3,12 @@ package main
 import (
 	"fmt"
 	"os/exec"
-	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/sddm/sddm/internal/script/scenario"
 )
 
 const twoFederates = `{"federation":{"dimensions":{"x":[0,1]},"interactions":{"Ping":{}},"federates":{"a":{},"b":{}}}}`
@@ -60,36 +56,22 @@ func TestScriptInWindows1252RunsWithAWarning(t *testing.T) {
 	assert.Contains(t, e.stderr, "Windows-1252")
 }
 
-func TestScenariosWithOptionsGiveTheirEvents(t *testing.T) {
+func TestAnExpressionPastItsLimitsGetsItsAnswer(t *testing.T) {
 	t.Parallel()
-	paths, err := filepath.Glob("../../proofs/testdata/scenarios/options/*.jsonl")
-	require.NoError(t, err)
-	require.NotEmpty(t, paths)
-	url := startServer(t)
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
-			s, err := scenario.Parse(strings.NewReader(readText(t, path)))
-			require.NoError(t, err)
-			want, err := scenario.ReadEvents(strings.NewReader(readText(t, strings.TrimSuffix(path, "jsonl")+"expected")))
-			require.NoError(t, err)
-			var names []string
-			for _, f := range s.Federation.Federates {
-				names = append(names, f.Name)
-			}
-			for _, flags := range []string{"--verify", "--transport nats" + patient} {
-				requireEvents(t, want, sddm(t, "script "+flags, path).requireStatus(t, statusFor(want, names...)).stdout)
-			}
-			processes := map[string]*process{}
-			for _, name := range names {
-				processes[name] = spawn(t, "script"+patient, path, "--only", name, "--federation", path, "--nats", url)
-			}
-			var output string
-			for _, name := range slices.Sorted(slices.Values(names)) {
-				output += processes[name].wait().requireStatus(t, statusFor(want, name)).stdout
-			}
-			requireEvents(t, want, output)
-		})
+	play := func(where string) ending {
+		return sddm(t, "script", writeTemp(t, "s.jsonl", twoFederates+`
+{"fed":"a","op":"send","interaction":"Ping","values":{},"at":1}
+{"fed":"a","op":"send","interaction":"Ping","values":{},"at":2}
+{"fed":"b","op":"subscribe","interaction":"Ping","at":0,"where":"`+where+`"}
+{"fed":"b","op":"next","to":9}`))
 	}
+	for where, cause := range map[string]string{
+		"time + 1": "must be a boolean", "time == 'noon'": "no matching overload", strings.Repeat("true && ", 600) + "true": "too long",
+	} {
+		assert.Regexp(t, `"line":4.*`+cause+`.*\n.*"at":9,"event":"grant"`, play(where).requireStatus(t, exitDiffers).stdout)
+	}
+	trillionSteps := strings.Repeat("[0,1,2,3,4,5,6,7,8,9].all(i, ", 12) + "true" + strings.Repeat(")", 12)
+	assert.Regexp(t, `^.*"at":2,"event":"receive"`, play("time == 2 || "+trillionSteps).requireStatus(t, 0).stdout)
 }
 
 const (
@@ -135,6 +117,19 @@ func TestJoinersComeToARunningProcessAndBadOnesHarmNothing(t *testing.T) {
 	a.stdin.Close()
 	a.wait().requireStatus(t, 0)
 	g.wait().requireStatus(t, 0)
+}
+
+func TestARefusedJoinerCostsTheOthersInItsProcessNoEvent(t *testing.T) {
+	t.Parallel()
+	url := startServer(t)
+	a := spawn(t, "script - --only a"+patient, "--nats", url)
+	a.say(openHost, `{"fed":"a","op":"advance","to":10}`)
+	a.awaitOutput("grant")
+	e := sddm(t, "script --only a,g"+patient, "--nats", url, writeTemp(t, "s.jsonl", strings.Replace(openHost, `"a":{}`, "", 1)+`
+{"fed":"a","op":"join"}
+{"fed":"g","op":"join","observer":true}`))
+	assert.Contains(t, e.requireStatus(t, exitBadInput).stderr, "the name is taken")
+	assert.Equal(t, `{"fed":"g","at":10,"event":"joined"}`+"\n", e.stdout)
 }
 
 func TestAClosedFederationRefusesAJoinerAndGoesOn(t *testing.T) {

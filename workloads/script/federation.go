@@ -3,6 +3,7 @@ package script
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/sddm/sddm/fdk"
@@ -21,7 +22,12 @@ type part struct {
 	play func(context.Context, *performer) error
 }
 
-// perform runs the parts. A joiner that is refused ends nothing: the others finish, and then its error is returned.
+// harmless reports whether an error ends no federate but its own: a joiner is refused, or an observer dropped.
+func harmless(err error) bool {
+	return slices.ContainsFunc([]error{fdk.ErrDropped, fdk.ErrClosed, fdk.ErrNameTaken, fdk.ErrMismatch}, func(e error) bool { return errors.Is(err, e) })
+}
+
+// perform runs the parts. After a harmless error the others finish, and then it is returned.
 func (o *Options) perform(ctx context.Context, f *scenario.Federation, parts []part) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
@@ -29,11 +35,16 @@ func (o *Options) perform(ctx context.Context, f *scenario.Federation, parts []p
 	if transport == nil {
 		transport = fdk.Local()
 	}
-	// Without the wait for admissions, the federation could end before a joiner had asked.
-	var admissions, running sync.WaitGroup
+	// No call is made until all have arrived, or the federation could end before a joiner or an observer had come.
+	var arrivals, running sync.WaitGroup
+	arrivals.Add(1)
+	declaredArrived := sync.OnceFunc(arrivals.Done) // fdk.Run joins them all before it starts a model
 	model := func(p part) fdk.Model {
 		return func(ctx context.Context, federate *fdk.Federate) error {
-			admissions.Wait()
+			if !p.joins {
+				declaredArrived()
+			}
+			arrivals.Wait()
 			if o.Joined != nil {
 				o.Joined(federate)
 			}
@@ -43,7 +54,7 @@ func (o *Options) perform(ctx context.Context, f *scenario.Federation, parts []p
 	declared, errs := map[string]fdk.Model{}, make([]error, 1+len(parts))
 	for _, p := range parts {
 		if p.joins {
-			admissions.Add(1)
+			arrivals.Add(1)
 		} else {
 			declared[p.Name] = model(p)
 		}
@@ -54,7 +65,7 @@ func (o *Options) perform(ctx context.Context, f *scenario.Federation, parts []p
 		}
 		running.Go(func() {
 			federate, err := fdk.Admit(ctx, transport, o.joinersFederation(f), member(p.Federate), o.Federate...)
-			admissions.Done()
+			arrivals.Done()
 			if err == nil {
 				err = federate.Run(ctx, model(p))
 			}
@@ -64,7 +75,8 @@ func (o *Options) perform(ctx context.Context, f *scenario.Federation, parts []p
 	if len(declared) > 0 {
 		errs[0] = fdk.Run(ctx, transport, o.federation(f), declared, o.Federate...)
 	}
-	if errs[0] != nil {
+	declaredArrived()
+	if errs[0] != nil && !errors.Is(errs[0], fdk.ErrDropped) {
 		stop(errs[0]) // a joiner may be waiting for a federation that will not appear
 	}
 	running.Wait()

@@ -29,7 +29,8 @@ type Options struct {
 }
 
 // Run runs a script, and returns the events of the federates in name order, each in its own order.
-// No federate here makes a call until the joiners here have been admitted.
+// No federate here makes a call until all that are here have joined. If a joiner is refused or an observer
+// dropped, the events come with that error.
 //
 // A script's where is refused unless o.Federate has [fdk.WithFilters].
 func Run(ctx context.Context, s *scenario.Script, o Options) ([]scenario.Event, error) {
@@ -59,10 +60,11 @@ func Run(ctx context.Context, s *scenario.Script, o Options) ([]scenario.Event, 
 			return nil
 		}})
 	}
-	if err := o.perform(ctx, &s.Federation, parts); err != nil {
+	err = o.perform(ctx, &s.Federation, parts)
+	if err != nil && !harmless(err) {
 		return nil, err
 	}
-	return slices.Concat(events...), nil
+	return slices.Concat(events...), err
 }
 
 // shutOut refuses every call of one who would join a closed federation.
