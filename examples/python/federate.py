@@ -15,7 +15,7 @@ Json = Union[str, float, bool, Sequence["Json"], Mapping[str, "Json"]]
 
 
 class FederateError(Exception):
-    """A call was refused, or the federation has failed."""
+    """The federate cannot do what was asked."""
 
 
 @dataclass(frozen=True)
@@ -30,21 +30,34 @@ class Event:
     regions: Sequence[str] = ()  # those that took it, with the option matches
 
 
+class Refusal(FederateError):
+    """Calls were refused. The federate can go on.
+
+    Unless the request for time was among them, it has been granted, and these are its events.
+    """
+
+    def __init__(self, messages: Sequence[str], events: list[Event]) -> None:
+        super().__init__("; ".join(messages))
+        self.events = events
+
+
 class Federate:
     def __init__(self, name: str, calls: IO[str], events: IO[str]) -> None:
         self.name = name
         self.now = -1  # until the first grant, or admission
         self._calls = calls
         self._events = events
+        self._lines = 1  # written so far; the first is the declaration
 
     def call(self, op: str, /, **keys: Optional[Json]) -> None:
         """Makes any call, leaving out the keys that are None.
 
-        A refusal is raised by the next request for time.
+        A Refusal is raised by the next request for time.
         """
         given = {key: value for key, value in keys.items() if value is not None}
         line = json.dumps({"fed": self.name, "op": op, **given})
         print(line, file=self._calls, flush=True)
+        self._lines += 1
 
     def subscribe(self, at: int, object_class: str, attributes: Sequence[str], *,
                   region: Optional[str] = None, every: Optional[int] = None,
@@ -92,18 +105,28 @@ class Federate:
         return self._await_time()
 
     def _await_time(self) -> list[Event]:
+        """Reads the whole answer to the last call, so that none of it is taken for the next's."""
         events: list[Event] = []
+        refusals: list[str] = []
         for line in self._events:
             e = json.loads(line)
-            if e["event"] == "error":
-                raise FederateError(e["message"])
             if e["event"] in ("grant", "joined"):
                 self.now = e["at"]
-                return events
-            subject = e.get("object") or e["interaction"]
-            events.append(Event(e["event"], e["at"], e["from"], subject, e.get("values", {}),
-                                e.get("attributes", ()), e.get("stamps", {}), e.get("regions", ())))
-        raise FederateError("sddm has ended without an answer")
+                break
+            if e["event"] != "error":
+                subject = e.get("object") or e["interaction"]
+                events.append(Event(
+                    e["event"], e["at"], e["from"], subject, e.get("values", {}),
+                    e.get("attributes", ()), e.get("stamps", {}), e.get("regions", ())))
+                continue
+            refusals.append(e["message"])
+            if e["line"] == self._lines:
+                break
+        else:
+            raise FederateError("; ".join([*refusals, "sddm has ended without an answer"]))
+        if refusals:
+            raise Refusal(refusals, events)
+        return events
 
 
 @contextlib.contextmanager
@@ -121,16 +144,18 @@ def join(declaration: str, name: str, url: str,
     with process:
         assert process.stdin and process.stdout
         try:
-            print(declaration.strip(), file=process.stdin, flush=True)
+            print(" ".join(declaration.split("\n")), file=process.stdin, flush=True)
             yield Federate(name, process.stdin, process.stdout)
         except BaseException:
             process.terminate()
             process.wait()  # before the end of its input can resign it
             raise
-        last_events, _ = process.communicate()
-    if process.returncode != 0:
-        raise FederateError(
-            f"sddm ended with status {process.returncode} {last_events}")
+        process.stdin.close()
+        last_events = [json.loads(line) for line in process.stdout]
+    if process.returncode not in (0, 1):  # 1 says that a call was refused
+        raise FederateError(f"sddm ended with status {process.returncode}")
+    if refusals := [e["message"] for e in last_events if e["event"] == "error"]:
+        raise Refusal(refusals, [])
 
 
 @contextlib.contextmanager

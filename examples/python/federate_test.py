@@ -4,7 +4,7 @@ import argparse
 import json
 import unittest
 
-from federate import Event, FederateError, admit, join
+from federate import Event, FederateError, Refusal, admit, join
 
 DECLARATION = json.dumps({"federation": {
     "open": True,
@@ -46,6 +46,24 @@ class OptionsTest(unittest.TestCase):
             with self.assertRaises(FederateError):
                 with admit(DECLARATION, "guest", self.url, self.sddm):
                     self.fail("a name was used twice")
+
+    def test_a_federate_goes_on_after_a_refusal(self) -> None:
+        with join(DECLARATION.replace('"lookahead": 100', '"self": true'),
+                  "host", self.url, self.sddm) as host:
+            host.subscribe_interaction(0, "Ping")
+            host.send(5, "Ping", {})
+            host.subscribe(0, "Car", ["pos"], where="time + 1")
+            with self.assertRaisesRegex(Refusal, "boolean") as refused:
+                host.advance(10)
+            self.assertEqual([Event("receive", 5, "host", "Ping", {})], refused.exception.events)
+            with self.assertRaises(Refusal):
+                host.advance(9)
+            self.assertEqual(([], 20), (host.advance(20), host.now))
+
+    def test_a_refusal_after_the_last_request_is_raised_too(self) -> None:
+        with self.assertRaisesRegex(Refusal, "Lorry"):
+            with join(DECLARATION, "host", self.url, self.sddm) as host:
+                host.register(0, "Lorry", "first")
 
 
 if __name__ == "__main__":
