@@ -39,5 +39,5 @@ func TestTheManualQuotesTheStudy(t *testing.T) {
 	table, _, _ := strings.Cut(printed.String(), "of ")
 	manual, err := os.ReadFile("../../docs/studies.md")
 	require.NoError(t, err)
-	assert.Contains(t, string(manual), table)
+	assert.True(t, strings.Contains(string(manual), table), "docs/studies.md lacks:\n%s", table)
 }
