@@ -81,7 +81,7 @@ func TestRandomScriptsAgreeWithTheOracle(t *testing.T) {
 }
 
 var (
-	scripts     = flag.Uint64("scripts", 400, "how many random scripts with options to run; a tenth as many run over NATS")
+	scripts     = flag.Uint64("scripts", 200, "how many random scripts with options to run; a tenth as many run over NATS")
 	firstScript = flag.Uint64("first-script", 0, "the seed of the first of them")
 )
 

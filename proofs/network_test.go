@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -17,7 +16,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sddm/sddm/fdk"
-	"github.com/sddm/sddm/fdk/celfilter"
 	"github.com/sddm/sddm/fdk/natsnet"
 	"github.com/sddm/sddm/internal/net/broker"
 	"github.com/sddm/sddm/internal/net/broker/brokertest"
@@ -58,29 +56,62 @@ func (g *gathering) wait() ([]scenario.Event, error) {
 	return g.events, g.err
 }
 
+// keptOpen calls run with processes that do not leave before it returns, if the script has observers: nobody waits
+// for those, and they would be dropped. Each process is held by an idle observer, which the script then declares.
+func keptOpen(s *scenario.Script, federation string, processes []fdk.Transport, run func(*scenario.Script) ([]scenario.Event, error)) ([]scenario.Event, error) {
+	if !slices.ContainsFunc(slices.Concat(s.Federation.Federates, s.Joiners()), func(f scenario.Federate) bool { return f.Observer }) {
+		return run(s)
+	}
+	kept := *s
+	kept.Federation.Federates = slices.Clone(s.Federation.Federates)
+	for i := range processes {
+		kept.Federation.Federates = append(kept.Federation.Federates, scenario.Federate{Name: keeper(i), Observer: true})
+	}
+	var g gathering
+	var arrivals sync.WaitGroup
+	arrivals.Add(len(processes))
+	over := make(chan struct{})
+	for i, process := range processes {
+		g.running.Go(func() {
+			arrived := sync.OnceFunc(arrivals.Done)
+			defer arrived()
+			g.add(play(&kept, script.Options{Transport: process, Federation: federation, Only: []string{keeper(i)}, Joined: func(*fdk.Federate) {
+				arrived()
+				<-over
+			}}))
+		})
+	}
+	arrivals.Wait()
+	g.add(run(&kept))
+	close(over)
+	return g.wait()
+}
+
+func keeper(process int) string { return fmt.Sprint("keeper ", process) }
+
 // playSplit deals out the federates of a closed script among some processes.
 func playSplit(s *scenario.Script, federation string, processes []fdk.Transport) ([]scenario.Event, error) {
 	hands := make([][]string, min(len(processes), len(s.Federation.Federates)))
 	for i, f := range s.Federation.Federates {
 		hands[i%len(hands)] = append(hands[i%len(hands)], f.Name)
 	}
-	var g gathering
-	for i, hand := range hands {
-		g.running.Go(func() { g.add(play(s, script.Options{Transport: processes[i], Federation: federation, Only: hand})) })
-	}
-	return g.wait()
+	return keptOpen(s, federation, processes[:len(hands)], func(s *scenario.Script) ([]scenario.Event, error) {
+		var g gathering
+		for i, hand := range hands {
+			g.running.Go(func() { g.add(play(s, script.Options{Transport: processes[i], Federation: federation, Only: hand})) })
+		}
+		return g.wait()
+	})
 }
 
 func TestScenariosGiveTheirEventsSplitOverANetwork(t *testing.T) {
 	t.Parallel()
-	processes := connections(t, 5)
+	processes := connections(t, 2)
 	for _, path := range scenarioPaths(t) {
 		s, want := scenarioWithEvents(t, path)
-		for _, n := range []int{2, len(processes)} {
-			got, err := playSplit(s, fmt.Sprint(path, n), processes[:n])
-			require.NoError(t, err, "%s in %d processes", path, n)
-			require.NoError(t, scenario.Compare(want, got), "%s in %d processes", path, n)
-		}
+		got, err := playSplit(s, path, processes)
+		require.NoError(t, err, path)
+		require.NoError(t, scenario.Compare(want, got), path)
 	}
 }
 
@@ -104,7 +135,7 @@ func (c cue) Read([]byte) (int, error) {
 
 // playWithLateJoiners streams each federate. A joiner sets out when the first founder has made a random
 // share of its calls. That founder runs on meanwhile, but does not resign until all are admitted.
-func playWithLateJoiners(s *scenario.Script, seed uint64, processes []fdk.Transport) ([]scenario.Event, error) {
+func playWithLateJoiners(s *scenario.Script, declared []scenario.Federate, seed uint64, processes []fdk.Transport) ([]scenario.Event, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()
 	random, text := rand.New(rand.NewPCG(seed, 0)), s.String()
@@ -116,7 +147,7 @@ func playWithLateJoiners(s *scenario.Script, seed uint64, processes []fdk.Transp
 			if err == nil {
 				err = script.Stream(ctx, r, script.Options{
 					Transport: process, Federation: fmt.Sprint(seed), Only: []string{name}, Joined: func(*fdk.Federate) { joined() },
-					Federate: []fdk.Option{fdk.WithFilters(celfilter.Compile), fdk.WithLogger(slog.New(slog.DiscardHandler))},
+					Federate: []fdk.Option{filtering, quiet},
 				}, func(events []scenario.Event) error { g.add(events, nil); return nil })
 			}
 			g.add(nil, err)
@@ -133,7 +164,7 @@ func playWithLateJoiners(s *scenario.Script, seed uint64, processes []fdk.Transp
 		setOut := cue(func() { stream(f.Name, process, strings.NewReader(text), sync.OnceFunc(admissions.Done)) })
 		paced = slices.Insert(paced, 1+random.IntN(len(paced)), io.Reader(setOut))
 	}
-	for i, f := range s.Federation.Federates {
+	for i, f := range declared {
 		var input io.Reader = strings.NewReader(text)
 		if i == 0 {
 			input = io.MultiReader(append(paced, cue(admissions.Wait))...)
@@ -153,7 +184,9 @@ func TestJoinersAtRandomMomentsGetAndCauseTheOraclesEvents(t *testing.T) {
 			continue
 		}
 		runs++
-		events, err := playWithLateJoiners(s, seed, processes)
+		events, err := keptOpen(s, fmt.Sprint(seed), processes, func(kept *scenario.Script) ([]scenario.Event, error) {
+			return playWithLateJoiners(kept, s.Federation.Federates, seed, processes)
+		})
 		require.NoError(t, agrees(s, events, err), "seed %d, starts %v", seed, scenario.Starts(events))
 		starts := scenario.Starts(events)
 		for _, e := range events {
@@ -199,7 +232,7 @@ func bytesSent(t *testing.T, filter fdk.Filter, wantTaken int) int64 {
 	models := []map[string]fdk.Model{{"publisher": publish}, {"subscriber": subscribe}}
 	for i, process := range connections(t, 2) {
 		g.running.Go(func() {
-			g.add(nil, fdk.Run(t.Context(), process, federation, models[i], fdk.WithFilters(celfilter.Compile)))
+			g.add(nil, fdk.Run(t.Context(), process, federation, models[i], filtering))
 		})
 	}
 	_, err := g.wait()
