@@ -85,6 +85,7 @@ var faults = []fault{
 	{"an admission that waits for no hold", gateway + "admission.go", "p.needed() && !held", "p.needed() && !held && false"},
 	{"grants that the sponsor's heir cannot know of", gateway + "admission.go", "g.roster.heirs > 0", "false"},
 	{"grants before the sponsor knows whom to ask", gateway + "admission.go", "< a.announced", "< 0"},
+	{"a hold that a draft lifts", stance, "m.Round == 0", "false"},
 	{"a bound that stays above a joiner", gateway + "admission.go", "g.roster.absent.Of(id).Forecast", "lbts.Never"},
 	{"no log kept for a joiner", gateway + "progress.go", "min(floor, p.earliestStart()+1)", "floor"},
 

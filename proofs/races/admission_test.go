@@ -90,3 +90,24 @@ func TestANewSponsorAdmitsNobodyBehindAProcessThatItHasNotMet(t *testing.T) {
 	}
 	runner.requireAt(40)
 }
+
+func TestADraftThatBecomesFinalDoesNotLiftAHold(t *testing.T) {
+	s := newStage(t, openWith(federate{Name: "a", Lookahead: 50}, federate{Name: "sleeper", Lookahead: 1}, federate{Name: "c", Lookahead: 1}))
+	sponsor, prompt, slow := s.site(), s.site(), s.site()
+	a, sleeper, c := sponsor.join("a"), prompt.join("sleeper"), slow.join("c")
+	advanceAll(1, a, sleeper, c)
+	sleeper.send(ping, 9)
+	sleeper.next(100)
+	prompt.delay(slow, sponsor)
+	c.advance(20)
+	a.advance(8)
+	a.requireAt(8)
+
+	sponsor.delay(slow)
+	ticket := sponsor.apply(federate{Name: "joiner"})
+	prompt.delay(slow)
+	prompt.delay()
+	a.advance(9)
+	require.False(t, ticket.Done)
+	a.requireAt(8)
+}

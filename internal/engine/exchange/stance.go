@@ -121,7 +121,16 @@ func (s *Stance) changeAlarm(stop lbts.Moment) lbts.Moment {
 // the bound back itself, nobody could move on if its federate slept through that. Hence the round before, even -1.
 func (s *Stance) draftAlarm(unanswered stm.Time) lbts.Moment {
 	if s.Wakeable() && !s.EarliestStop(unanswered).Before(s.FirstDraft) {
-		return lbts.Moment{Time: s.FirstDraft.Time, Round: s.FirstDraft.Round - 1}
+		return justBefore(s.FirstDraft)
 	}
 	return lbts.Never
+}
+
+// justBefore returns the last moment before m. An open federation counts an alarm's time as granted, so that
+// must not be one that the federate has yet to reach.
+func justBefore(m lbts.Moment) lbts.Moment {
+	if m.Round == 0 {
+		return lbts.Moment{Time: m.Time - 1, Round: lbts.Closed}
+	}
+	return lbts.Moment{Time: m.Time, Round: m.Round - 1}
 }
