@@ -170,6 +170,11 @@ func TestTLSFirst(t *testing.T) {
 	requireWorks(t, s.URL(), WithRootCA(certs.CA), WithTLSFirst())
 	assertRefused(t, "may want the TLS handshake first", s.URL(), WithRootCA(certs.CA), WithClientOption(nats.Timeout(200*time.Millisecond)))
 	assertRefused(t, "does not start with TLS", brokertest.Start(t, broker.Config{}).URL(), WithTLSFirst())
+
+	impatient := brokertest.Start(t, broker.Config{TLSCert: certs.Cert, TLSKey: certs.Key, Adjust: func(o *server.Options) {
+		o.TLSHandshakeFirst, o.TLSTimeout = true, 0.05
+	}})
+	assertRefused(t, "may want the TLS handshake first", impatient.URL(), WithRootCA(certs.CA))
 }
 
 func TestCLIContext(t *testing.T) {

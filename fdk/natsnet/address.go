@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"net/url"
 	"strings"
@@ -53,6 +54,8 @@ func explain(server string, err error) error {
 		return fmt.Errorf("the NATS server at %s sent no greeting, and may want the TLS handshake first (--tlsfirst): %w", server, err)
 	case errors.Is(err, nats.ErrTLS), errors.As(err, &alert) && alert.Op == "remote error":
 		return fmt.Errorf("TLS with the NATS server at %s failed, perhaps for want of a client certificate: %w", server, err)
+	case errors.Is(err, io.EOF): // its wait for a handshake is by default as long as the client's for a greeting
+		return fmt.Errorf("the NATS server at %s hung up without a word, and may want the TLS handshake first (--tlsfirst): %w", server, err)
 	case errors.Is(err, nats.ErrNoServers):
 		return fmt.Errorf("cannot reach the NATS server at %s: %w", server, err)
 	default:
