@@ -32,8 +32,8 @@ func Around(reach float64, centre ...float64) Extent {
 
 // An UpdateRegion says where attributes and interactions are published.
 type UpdateRegion struct {
-	federate *Federate
 	core     core.UpdateRegion
+	federate *Federate // beside what else a call reads
 }
 
 // NewUpdateRegion returns a region that is empty, and overlaps nothing, until it is set.
@@ -86,8 +86,8 @@ func (r *UpdateRegion) inner() *core.UpdateRegion {
 
 // A SubscriptionRegion says where a federate wants what it subscribes to.
 type SubscriptionRegion struct {
-	federate *Federate
 	core     core.SubscriptionRegion
+	federate *Federate // beside what else a call reads
 }
 
 // NewSubscriptionRegion returns a region that is empty, and overlaps nothing, until it is set.

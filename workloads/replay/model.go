@@ -29,6 +29,7 @@ type model struct {
 
 	extent  fdk.Extent
 	payload []byte
+	read    uint64 // of no use, but that it keeps the compiler from leaving readAhead out
 }
 
 type entity struct {
@@ -64,6 +65,7 @@ func (m *model) nextCall() int64 { return min(m.moves.next(), m.instant) }
 func (m *model) callUntil(horizon int64) (err error) {
 	for err == nil && m.nextCall() < horizon {
 		if m.moves.next() <= m.instant {
+			m.readAhead()
 			err = m.move(m.moves.take())
 		} else {
 			err = m.updateAll()
@@ -71,6 +73,18 @@ func (m *model) callUntil(horizon int64) (err error) {
 	}
 	m.horizon = horizon
 	return err
+}
+
+// readAhead now and then reads the entities that are about to move. They come in no order, so in a large replay
+// each is a cache miss, and here those overlap.
+func (m *model) readAhead() {
+	const atOnce, fewEntities = 16, 1024
+	if upcoming := m.moves.moves; len(upcoming)%atOnce == 0 && len(m.entities) > fewEntities {
+		for i := range atOnce {
+			e := &m.entities[upcoming[i].entity]
+			m.read += e.update.ID() + e.subscription.ID()
+		}
+	}
 }
 
 func (m *model) updateAll() error {
