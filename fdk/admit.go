@@ -53,10 +53,18 @@ func Admit(ctx context.Context, t Transport, federation Federation, member Membe
 	if err != nil {
 		return nil, fmt.Errorf("federate %q cannot join: %w", member.Name, err)
 	}
-	if founders == nil {
-		return f, f.begin(ctx, nil)
+	var cuts *cuts
+	if founders != nil {
+		cuts = founders.cuts
 	}
-	return f, f.begin(ctx, founders.cuts)
+	if ctx.Err() == nil {
+		return f, f.begin(ctx, cuts)
+	}
+	// It was admitted just as it gave up. To fail now would end the federation.
+	if err := f.begin(context.WithoutCancel(ctx), cuts); err == nil {
+		_ = f.Resign() // the caller is told of ctx, whatever else went wrong
+	}
+	return nil, fmt.Errorf("federate %q cannot join: %w", member.Name, context.Cause(ctx))
 }
 
 func apply(ctx context.Context, t Transport, federation *Federation, member Member, founders *declaration, chosen *settings) (*Federate, error) {
@@ -76,8 +84,10 @@ func apply(ctx context.Context, t Transport, federation *Federation, member Memb
 	select {
 	case err = <-a.decided:
 	case <-ctx.Done():
-		h.cancel(a, context.Cause(ctx))
-		err = <-a.decided
+		h.cancel(a)
+		if err = <-a.decided; err != nil {
+			err = fmt.Errorf("no open federation %q has admitted it: %w", h.key.federation, context.Cause(ctx))
+		}
 	}
 	return f, err
 }
@@ -101,13 +111,11 @@ func (h *hub) apply(a *applicant, admission schema.Admission, founders *declarat
 }
 
 // cancel withdraws an application, unless it has been decided meanwhile.
-func (h *hub) cancel(a *applicant, cause error) {
+func (h *hub) cancel(a *applicant) {
 	h.mu.Lock()
 	defer h.unlock()
-	if i := slices.Index(h.applicants, a); i >= 0 {
-		h.applicants = slices.Delete(h.applicants, i, i+1)
+	if slices.Contains(h.applicants, a) {
 		h.gateway.Cancel(a.ticket)
-		a.decided <- fmt.Errorf("no open federation %q has admitted it: %w", h.key.federation, cause)
 		h.settle(nil)
 	}
 }

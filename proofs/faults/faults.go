@@ -86,6 +86,8 @@ var faults = []fault{
 	{"grants that the sponsor's heir cannot know of", gateway + "admission.go", "g.roster.heirs > 0", "false"},
 	{"grants before the sponsor knows whom to ask", gateway + "admission.go", "< a.announced", "< 0"},
 	{"a hold that a draft lifts", stance, "m.Round == 0", "false"},
+	{"a withdrawn offer that is accepted", gateway + "admission.go", "answer := &wire.Step{Stage: wire.Decline,", "answer := &wire.Step{Stage: wire.Accept,"},
+	{"an accepted offer that is withdrawn", gateway + "admission.go", "if !t.accepted {", "if true {"},
 	{"a bound that stays above a joiner", gateway + "admission.go", "g.roster.absent.Of(id).Forecast", "lbts.Never"},
 	{"no log kept for a joiner", gateway + "progress.go", "min(floor, p.earliestStart()+1)", "floor"},
 

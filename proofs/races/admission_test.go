@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/internal/engine/schema"
 )
 
 func TestNothingIsGrantedOrReclaimedWhileASponsorWaitsForAHold(t *testing.T) {
@@ -110,4 +112,36 @@ func TestADraftThatBecomesFinalDoesNotLiftAHold(t *testing.T) {
 	a.advance(9)
 	require.False(t, ticket.Done)
 	a.requireAt(8)
+}
+
+func TestAnApplicationWithdrawnBeforeItsOfferHoldsNobody(t *testing.T) {
+	s := newStage(t, openWith(federate{Name: "a"}, federate{Name: "b"}))
+	sponsor, other := s.site(), s.site()
+	a, b := sponsor.join("a"), other.join("b")
+	advanceAll(1, a, b)
+
+	sponsor.delay(other)
+	other.Cancel(other.apply(federate{Name: "joiner"}))
+	sponsor.delay()
+	advanceAll(9, a, b)
+	a.requireAt(9)
+}
+
+func TestAnApplicationWithdrawnAfterItsOfferIsStillAdmitted(t *testing.T) {
+	s := newStage(t, openWith(federate{Name: "a"}, federate{Name: "b"}))
+	sponsor, other := s.site(), s.site()
+	a, b := sponsor.join("a"), other.join("b")
+	advanceAll(1, a, b)
+
+	ticket := other.Apply(schema.Admission{Federate: federate{Name: "joiner"}}, schema.Cuts{})
+	for sponsor.Schema().ID("joiner") < 0 {
+		other.turn()
+		sponsor.turn()
+	}
+	require.False(t, ticket.Done)
+	other.Cancel(ticket)
+	require.False(t, ticket.Done, "its process must stay, and join it")
+	other.turn()
+	require.True(t, ticket.Done)
+	require.NoError(t, ticket.Err)
 }

@@ -61,3 +61,35 @@ func TestAnObserverIsToldOfLogThatWentBeforeItsSubscriptionsCame(t *testing.T) {
 	far.delay()
 	require.ErrorIs(t, observer.member.Err, gateway.ErrDropped)
 }
+
+func TestAStalledObserverIsDroppedThoughOnlyObjectsComeAndGo(t *testing.T) {
+	here := newStage(t, closedTo(federate{Name: "publisher"}, federate{Name: "observer", Observer: true, ScopeEvents: true})).site()
+	publisher, observer := here.join("publisher"), here.join("observer")
+	require.NoError(t, observer.Subscribe(0, core.Subscription{Class: schema.ClassName{Name: "Thing"}, Attributes: []string{"mood"}}))
+	advanceAll(0, observer, publisher)
+	for range 50_000 { // some 20 MB, where the limit is 64 KiB
+		it, now := new(core.Object), publisher.Now()
+		require.NoError(t, publisher.Register(it, now+1, "Thing", "it"))
+		require.NoError(t, publisher.Release(it, now+2))
+		publisher.advance(now + 2)
+	}
+	require.Error(t, observer.member.Err)
+}
+
+func TestAJoinerLearnsOfAProcessThatLeftUnknownToTheSponsor(t *testing.T) {
+	s := newStage(t, openWith(federate{Name: "a"}, federate{Name: "b"}))
+	sponsor, other := s.site(), s.site()
+	a, b := sponsor.join("a"), other.join("b")
+	advanceAll(1, a, b)
+	b.resign()
+	sponsor.delay(other)
+	other.leave()
+
+	late := s.site()
+	joiner := late.admitted(late.apply(federate{Name: "joiner"}))
+	a.resign()
+	require.True(t, sponsor.Met())
+	sponsor.leave()
+	joiner.advance(9)
+	joiner.requireAt(9)
+}

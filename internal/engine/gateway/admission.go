@@ -15,7 +15,7 @@ import (
 // federate which has not resigned, so all agree on it without an election.
 //
 //  1. It has every peer hold: grant no later time than so far, and say what that is.
-//  2. It asks the applicant's gateway whether it still lives. Until the answer, its death ends nothing.
+//  2. It asks the applicant's gateway whether it still lives, and wants to join. Until the answer, its death ends nothing.
 //  3. It admits the federate, with the greatest of those times as its start, and ends the hold.
 //
 // Nobody has reclaimed anything after that start, since the floor never passes what has been granted. From
@@ -45,6 +45,8 @@ type Ticket struct {
 	application wire.Application
 	cuts        schema.Cuts
 	sentTo      wire.Peer
+	accepted    bool // its offer has been; the sponsor may have admitted it since
+	withdrawn   bool
 }
 
 type application struct {
@@ -67,8 +69,38 @@ func (g *Gateway) Apply(a schema.Admission, cuts schema.Cuts) *Ticket {
 	return t
 }
 
-// Cancel withdraws an application that is not done. If it is admitted all the same, the federation loses it.
-func (g *Gateway) Cancel(t *Ticket) { g.conclude(t.application.Ticket, -1, errors.New("withdrawn")) }
+var errWithdrawn = errors.New("the application was withdrawn")
+
+// Cancel withdraws an application that is not done. Once its offer has been accepted, the ticket is done only
+// with the sponsor's next word, and may yet be admitted.
+func (g *Gateway) Cancel(t *Ticket) {
+	t.withdrawn = true
+	if !t.accepted {
+		g.conclude(t.application.Ticket, -1, errWithdrawn)
+	}
+}
+
+// answerOffer accepts unless the application has been withdrawn.
+func (g *Gateway) answerOffer(sponsor *peer, offer *wire.Step) {
+	answer := &wire.Step{Stage: wire.Decline, Attempt: offer.Attempt}
+	for _, t := range g.admission.own {
+		if t.application.Ticket == offer.Ticket {
+			t.accepted, answer.Stage = true, wire.Accept
+		}
+	}
+	g.peers.tell(sponsor.alone(), answer, g.schema)
+}
+
+// endHold takes in that a sponsor's attempt is over. If it had admitted a ticket, that is done by now.
+func (g *Gateway) endHold(sponsor *peer) {
+	delete(g.admission.holds, sponsor)
+	for _, t := range slices.Clone(g.admission.own) {
+		t.accepted = t.accepted && t.sentTo != sponsor.id
+		if t.withdrawn {
+			g.Cancel(t)
+		}
+	}
+}
 
 func (g *Gateway) conclude(ticket uint64, id int, err error) {
 	a := &g.admission
@@ -144,6 +176,7 @@ func (g *Gateway) forwardApplications() {
 	for _, t := range slices.Clone(a.own) {
 		_, refusal := g.schema.Admit(t.application.Admission)
 		switch {
+		case t.accepted: // the sponsor that has it must speak first, though it has resigned
 		case t.sentTo == 0 && refusal != nil:
 			g.conclude(t.application.Ticket, -1, refusal)
 		case t.cuts != g.schema.Declared.Cuts && !t.application.Federate.Observer: // no cut would ever be whole
@@ -181,7 +214,7 @@ func (g *Gateway) decide() bool {
 	if first.from != nil && !first.Federate.Observer && !a.attempt.accepted {
 		if !a.attempt.offered {
 			a.attempt.offered = true
-			g.peers.tell(first.from.alone(), &wire.Step{Stage: wire.Offer, Attempt: a.attempts}, g.schema)
+			g.peers.tell(first.from.alone(), &wire.Step{Stage: wire.Offer, Attempt: a.attempts, Ticket: first.Ticket}, g.schema)
 		}
 		return false
 	}
@@ -239,7 +272,7 @@ func (g *Gateway) dropApplicant(p *peer) {
 		g.endAttempt()
 	}
 	a.queue = slices.DeleteFunc(a.queue, func(queued application) bool { return queued.from == p })
-	delete(a.holds, p)
+	g.endHold(p)
 }
 
 func (g *Gateway) hearStep(p *peer, s *wire.Step) {
@@ -253,9 +286,12 @@ func (g *Gateway) hearStep(p *peer, s *wire.Step) {
 		a.holds[p] = struct{}{}
 		g.peers.tell(p.alone(), &wire.Step{Stage: wire.Held, Attempt: s.Attempt, Greatest: g.progress.greatest}, g.schema)
 	case s.Stage == wire.Resume:
-		delete(a.holds, p)
-	case s.Stage == wire.Offer && len(a.own) > 0:
-		g.peers.tell(p.alone(), &wire.Step{Stage: wire.Accept, Attempt: s.Attempt}, g.schema)
+		g.endHold(p)
+	case s.Stage == wire.Offer:
+		g.answerOffer(p, s)
+	case s.Stage == wire.Decline && current:
+		g.endAttempt()
+		a.queue = a.queue[1:]
 	case s.Stage == wire.Held && current:
 		a.attempt.held[p], a.attempt.greatest = struct{}{}, max(a.attempt.greatest, s.Greatest)
 	case s.Stage == wire.Accept && current:

@@ -51,7 +51,7 @@ type Gateway struct {
 
 // New returns a gateway that has no declaration yet.
 func New(c Config) *Gateway {
-	return &Gateway{Config: c, peers: newPeers(c.Self), progress: newProgress(), holding: holding{pause: 1}}
+	return &Gateway{Config: c, peers: newPeers(c.Self), progress: newProgress(), holding: holding{pause: shortestPause}}
 }
 
 // Schema returns the schema, or nil.

@@ -7,12 +7,11 @@ import (
 
 const (
 	// A trial lasts for at least so many copies, first and late, and so many requests of the slowest federate.
-	// Late copies come in bursts, so part of a step would mislead.
 	trialCopies, trialSteps = 2048, 2
 	// Holding back pays once one copy in so many is a late one, as that costs as much as those.
 	lateShare = 8
 	// It then lasts for so many trials, and twice as many each time in a row that it is found to pay.
-	longestPause = 256
+	shortestPause, longestPause = 8, 256
 )
 
 // holding is the thesis's self-adjustment. With a long lookahead, updates race with subscription changes for
@@ -27,6 +26,7 @@ type holding struct {
 
 	remaining, pause int   // in trials: how long it holds back yet, and will the next time
 	copies, late     int64 // the router's counts when this trial began
+	earlier          int64 // the first copies of the trial before
 	steps            int   // how often the slowest request has risen since
 	slowest          stm.Time
 	released         int64 // how many batches have gone after being held
@@ -76,17 +76,22 @@ func (h *holding) endTrial(copies, late int64, slowest stm.Time) {
 		h.steps++
 	}
 	first, amended := copies-h.copies, late-h.late
-	if first+amended < trialCopies || h.steps < trialSteps {
+	if first+amended < trialCopies {
 		return
 	}
-	h.copies, h.late, h.steps = copies, late, 0
+	// Late copies come in bursts, so within a trial they are set against the whole of the last one too.
+	pays := !h.on() && amended*lateShare > first+h.earlier
+	if h.steps < trialSteps && !pays {
+		return
+	}
+	h.copies, h.late, h.earlier, h.steps = copies, late, first, 0
 	switch {
 	case h.on():
 		h.remaining--
 	case amended*lateShare > first:
 		h.remaining, h.pause = h.pause, min(2*h.pause, longestPause)
 	default:
-		h.pause = max(1, h.pause/2)
+		h.pause = max(shortestPause, h.pause/2)
 	}
 }
 
@@ -97,4 +102,4 @@ func (g *Gateway) Held() (waiting bool, released int64) {
 
 // HoldBack starts to hold back for so many trials. With 0 it lets go, which the driver must do if nothing
 // has been released for long: a federate that is idle never asks.
-func (g *Gateway) HoldBack(trials int) { g.holding.remaining, g.holding.pause = trials, 1 }
+func (g *Gateway) HoldBack(trials int) { g.holding.remaining, g.holding.pause = trials, shortestPause }

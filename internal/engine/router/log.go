@@ -16,8 +16,10 @@ type log struct {
 	live   stm.Agenda[*loggedBatch]
 	spent  stm.Agenda[*loggedBatch]
 	unused []*loggedBatch
+	// endedStates has the sizes of the states that have ended, by their last time. They are log too.
+	endedStates stm.Agenda[int]
 
-	bytes    int      // of the live batches
+	bytes    int      // of the live batches and the ended states
 	mostLive int      // how many there have ever been at once
 	latest   stm.Time // the greatest stamp ever logged, or -1
 }
@@ -81,7 +83,20 @@ func (l *log) keep(lb *loggedBatch) {
 	lb.publisher.Logged += int64(len(lb.Passels))
 }
 
+func (l *log) keepEnded(s *loggedState) {
+	const stateBytes, faceBytes = 256, 128
+	bytes := stateBytes + len(s.Name) + faceBytes*len(s.Faces)
+	for _, v := range s.Retained {
+		bytes += len(v.Data)
+	}
+	l.endedStates.Push(s.until-1, 0, bytes)
+	l.bytes += bytes
+}
+
 func (l *log) trim(floor stm.Time) {
+	for l.endedStates.Next() < floor {
+		l.bytes -= l.endedStates.Pop()
+	}
 	for l.live.Next() < floor {
 		lb := l.live.Pop()
 		for _, t := range lb.tiles {
@@ -118,7 +133,7 @@ func (r *Router) Recycle(unread stm.Time) {
 func (r *Router) LogBytes() int { return r.log.bytes }
 
 // Oldest returns the earliest stamp in the log, or stm.Forever.
-func (r *Router) Oldest() stm.Time { return r.log.live.Next() }
+func (r *Router) Oldest() stm.Time { return min(r.log.live.Next(), r.log.endedStates.Next()) }
 
 // Latest returns the greatest stamp that has been logged, or -1.
 func (r *Router) Latest() stm.Time { return r.log.latest }

@@ -39,6 +39,9 @@ func (r *Router) Publish(pub *Publisher, state *exchange.State) {
 	if ended != nil {
 		ended.until = state.Since
 	}
+	if ended != nil && ended.until > r.floor {
+		r.log.keepEnded(ended)
+	}
 	if len(state.Faces) > 0 {
 		r.keepState(s)
 		r.placeState(s, s.Faces, r.levels)

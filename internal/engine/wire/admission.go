@@ -23,6 +23,7 @@ type Step struct {
 	Stage    Stage
 	Attempt  uint64   // numbered by the sponsor, and repeated in each answer
 	Greatest stm.Time // of Held
+	Ticket   uint64   // of Offer
 }
 
 // A Stage says which step it is.
@@ -30,11 +31,12 @@ type Stage uint8
 
 // The steps of an admission.
 const (
-	Hold   Stage = iota // from the sponsor: grant no later time than so far
-	Held                // the answer, with that time
-	Offer               // from the sponsor to the applicant's gateway, to see that it lives
-	Accept              // the answer
-	Resume              // from the sponsor: the hold is over
+	Hold    Stage = iota // from the sponsor: grant no later time than so far
+	Held                 // the answer, with that time
+	Offer                // from the sponsor to the applicant's gateway, to see that it lives
+	Accept               // the answer
+	Resume               // from the sponsor: the hold is over
+	Decline              // the other answer to an offer: the application has been withdrawn
 	stages
 )
 
@@ -44,6 +46,7 @@ func (s *Step) code(c *Coder, _ *schema.Schema) {
 	Below(c, &s.Stage, int(stages))
 	Int(c, &s.Attempt)
 	c.Time(&s.Greatest)
+	Int(c, &s.Ticket)
 }
 
 // Admitted says that a federate has been admitted. Each gateway passes it on before anything that might
