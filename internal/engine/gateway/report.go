@@ -159,6 +159,9 @@ func (g *Gateway) Leave() {
 	if g.schema == nil {
 		return
 	}
+	if g.schema.Declared.Open {
+		g.tellWhoIsDone()
+	}
 	r := g.current()
 	r.Gone = true
 	if g.Observed() {

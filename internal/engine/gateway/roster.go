@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/internal/engine/wire"
 	"github.com/sddm/sddm/lbts"
 	"github.com/sddm/sddm/stm"
 )
@@ -17,8 +18,9 @@ type roster struct {
 
 // A seat is one federate's place.
 type seat struct {
-	member   *Member // if it has joined here
-	peer     *peer   // if it has joined there
+	member   *Member   // if it has joined here
+	peer     *peer     // if it has joined there
+	doneAt   wire.Peer // where it has resigned, if that is known only from another
 	absent   bool
 	observer bool
 	heir     bool
