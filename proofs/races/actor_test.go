@@ -62,7 +62,7 @@ func (a *actor) request(r core.Request) {
 }
 
 func (a *actor) advance(to stm.Time) { a.request(core.Request{To: to}) }
-func (a *actor) next(limit stm.Time) { a.request(core.Request{To: limit, Next: true}) }
+func (a *actor) next()               { a.request(core.Request{To: 100, Next: true}) }
 
 func advanceAll(to stm.Time, actors ...*actor) {
 	for _, a := range actors {

@@ -38,7 +38,7 @@ func TestNobodyPassesWhatAJoinerMayWake(t *testing.T) {
 	bystander.subscribe(pong, 0)
 	sleeper.subscribe(ping, 0)
 	advanceAll(1, bystander, sleeper)
-	sleeper.next(100)
+	sleeper.next()
 
 	joiner := near.admitUnknownTo(far, federate{Name: "joiner", Lookahead: 1})
 	joiner.send(ping, 6)
@@ -99,7 +99,7 @@ func TestADraftThatBecomesFinalDoesNotLiftAHold(t *testing.T) {
 	a, sleeper, c := sponsor.join("a"), prompt.join("sleeper"), slow.join("c")
 	advanceAll(1, a, sleeper, c)
 	sleeper.send(ping, 9)
-	sleeper.next(100)
+	sleeper.next()
 	prompt.delay(slow, sponsor)
 	c.advance(20)
 	a.advance(8)

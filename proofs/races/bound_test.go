@@ -29,7 +29,7 @@ func TestNobodyPassesWhatAResendMayWake(t *testing.T) {
 
 	far.delay(near)
 	latecomer.subscribe(ping, 2)
-	latecomer.next(100)
+	latecomer.next()
 	bystander.advance(9)
 	bystander.requireAt(0)
 
@@ -47,7 +47,7 @@ func TestTheLogOutlastsAnEventInFlightToASleeper(t *testing.T) {
 		publisher, sleeper := near.join("publisher"), far.join("sleeper")
 		sleeper.subscribe(ping, 0)
 		advanceAll(0, publisher, sleeper)
-		sleeper.next(100)
+		sleeper.next()
 
 		far.delay(near)
 		publisher.send(ping, 3)

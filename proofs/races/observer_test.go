@@ -17,7 +17,7 @@ func TestTheLogOutlastsAJoinersEventInFlightToAnObserver(t *testing.T) {
 	publisher.send(pong, 8)
 	observer.subscribe(ping, 0)
 	advanceAll(1, publisher, observer)
-	observer.next(100)
+	observer.next()
 
 	far.delay(near)
 	joiner := near.admitted(near.apply(federate{Name: "joiner", Lookahead: 1}))
