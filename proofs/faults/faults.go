@@ -67,6 +67,7 @@ var faults = []fault{
 	{"a peer's federate believed before its rounds", gateway + "report.go", "p.arriving[0].round <= absorbed", "absorbed >= 0"},
 	{"a late peer that is told no subscriptions", gateway + "handshake.go", "g.router.Snapshot(isMember,", "g.router.Snapshot(func(id int) bool { return isMember(id) && false },"},
 	{"a resigned federate that leaves at once", gateway + "progress.go", "owing.Next() < g.progress.floor", "true"},
+	{"objects that go with a federate at the end of time", router + "states.go", "len(pub.states) == 0", "true"},
 	{"a repeated frame taken for a new one", "internal/net/link/inbound.go", "!have && number > in.received.pieces", "!have && number >= in.received.pieces"},
 
 	// The floor.

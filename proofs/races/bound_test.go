@@ -3,6 +3,12 @@ package races
 import (
 	"strconv"
 	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/sddm/sddm/internal/engine/core"
+	"github.com/sddm/sddm/internal/engine/schema"
+	"github.com/sddm/sddm/stm"
 )
 
 // This is Figure 3 of the thesis: no connection joins the tanks until the blue one makes it.
@@ -142,4 +148,21 @@ func TestANewListenerInheritsNothingFromARetiredOne(t *testing.T) {
 	publisher.send(ping, 20)
 	advanceAll(20, late, early, publisher)
 	late.requireAt(20, 20)
+}
+
+// A federate that has used the greatest stamp has none left at which to remove its objects.
+func TestAnObjectThatIsNeverRemovedKeepsItsProcess(t *testing.T) {
+	s := newStage(t, closedTo(federate{Name: "publisher"}, federate{Name: "latecomer", ScopeEvents: true}))
+	publisher, latecomer := s.site().join("publisher"), s.site().join("latecomer")
+	require.NoError(t, publisher.Register(new(core.Object), 0, "Thing", "it"))
+	publisher.subscribe(ping, stm.MaxTime)
+	advanceAll(5, publisher, latecomer)
+	publisher.resign()
+	require.False(t, publisher.member.Gone)
+
+	require.NoError(t, latecomer.Subscribe(10, core.Subscription{Class: schema.ClassName{Name: "Thing"}, Attributes: []string{"mood"}}))
+	latecomer.advance(20)
+	latecomer.requireAt(20, 10)
+	latecomer.resign()
+	require.True(t, publisher.member.Gone)
 }

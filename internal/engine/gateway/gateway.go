@@ -161,7 +161,7 @@ func (g *Gateway) resign(m *Member) {
 	g.roster.seats[m.ID].resigned = true
 	g.router.Leave(m.ID)
 	g.peers.tell(g.peers.addressed, &wire.Roll{Federate: m.ID, Resigned: true}, g.schema)
-	g.members.owing.Push(m.owes, 0, m)
+	g.members.owing.Push(max(m.owes, g.router.Abandon(m.Publisher)), 0, m)
 }
 
 // Withdraw ends an observer at once. Nobody else is the worse for it.

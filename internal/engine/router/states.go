@@ -55,6 +55,16 @@ func (r *Router) Publish(pub *Publisher, state *exchange.State) {
 	r.tidy(r.space(state.Class))
 }
 
+// Abandon is for a publisher that has resigned. It returns the last stamp at which a state that it never ended
+// holds, or -1. There are such states only if no stamp was left at which to remove its objects.
+func (r *Router) Abandon(pub *Publisher) stm.Time {
+	if len(pub.states) == 0 {
+		return -1
+	}
+	r.log.latest = stm.MaxTime
+	return stm.MaxTime
+}
+
 func (r *Router) keepState(s *loggedState) {
 	const fewStates = 64
 	if s.publisher.states == nil {
