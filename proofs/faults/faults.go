@@ -102,7 +102,7 @@ var faults = []fault{
 	{"a checkpoint without ordinals", core + "checkpoint_publisher.go", "wire.Int(s.Coder, &o.updates)", "o.updates = 0"},
 
 	// Events.
-	{"a tie broken by arrival", core + "inbox.go", "in.sortCopies(copies[start:])", ""},
+	{"a tie broken by arrival", core + "inbox.go", "in.sortCopies(copies[start:])", "_ = start"},
 	{"senders in the order of their ids", core + "inbox.go", "in.schema.Ranks[parcels[place].Batch.From]", "parcels[place].Batch.From"},
 	{"a state whose end is never told", router + "states.go", "ended.holders.Minus(s.holders)", "distlist.Roll{}"},
 	{"a resent state that ends its successor", core + "scope.go", " && o.states.At(until).At != until", ""},
