@@ -14,7 +14,7 @@ for platform in ${PLATFORMS:-linux/amd64 linux/arm64 darwin/arm64 darwin/amd64 w
   mkdir "$stage/$name"
   CGO_ENABLED=0 GOOS=${platform%/*} GOARCH=${platform#*/} \
     go build -trimpath -ldflags "-s -w -X main.releaseVersion=$version" -o "$stage/$name/" ./cmd/sddm
-  cp -R LICENSE README.md docs "$stage/$name"
+  cp -R LICENSE README.md CONTRIBUTING.md docs "$stage/$name"
   tar -C "$stage" -czf "$out/$name.tar.gz" "$name"
   echo "$out/$name.tar.gz"
 done

@@ -90,6 +90,7 @@ var faults = []fault{
 	{"a withdrawn offer that is accepted", gateway + "admission.go", "answer := &wire.Step{Stage: wire.Decline,", "answer := &wire.Step{Stage: wire.Accept,"},
 	{"an accepted offer that is withdrawn", gateway + "admission.go", "if !t.accepted {", "if true {"},
 	{"a gateway that leaves without saying who is done", gateway + "report.go", "g.tellWhoIsDone()", ""},
+	{"a late sponsor that asks only those whom it has met", gateway + "admission.go", "a.attempt == nil && g.sponsorsBlindly()", "false"},
 	{"a bound that stays above a joiner", gateway + "admission.go", "g.roster.absent.Of(id).Forecast", "lbts.Never"},
 	{"no log kept for a joiner", gateway + "progress.go", "min(floor, p.earliestStart()+1)", "floor"},
 

@@ -145,3 +145,23 @@ func TestAnApplicationWithdrawnAfterItsOfferIsStillAdmitted(t *testing.T) {
 	require.True(t, ticket.Done)
 	require.NoError(t, ticket.Err)
 }
+
+func TestALateSponsorAdmitsNobodyBehindAProcessThatItHasNotMet(t *testing.T) {
+	s := newStage(t, openWith(federate{Name: "founder", Lookahead: 50}, federate{Name: "heir", Start: 1, Lookahead: 50}, federate{Name: "runner", Start: 1, Lookahead: 50}))
+	first, second := s.site(), s.site()
+	founder := first.join("founder")
+	founder.advance(1)
+	third := s.site(second)
+	second.delay(third)
+	second.join("heir")
+	runner := third.join("runner")
+	first.delay(third)
+	runner.advance(40)
+	founder.resign()
+	ticket := second.apply(federate{Name: "joiner"})
+	require.False(t, ticket.Done)
+	first.delay()
+	second.delay()
+	third.delay()
+	second.admitted(ticket).requireAt(40)
+}

@@ -203,6 +203,9 @@ func (g *Gateway) decide() bool {
 		g.decline(first, refusal)
 		return true
 	}
+	if a.attempt == nil && g.sponsorsBlindly() {
+		return false
+	}
 	if a.attempt == nil {
 		a.attempts++
 		a.attempt = &attempt{held: map[*peer]struct{}{}}
@@ -227,6 +230,13 @@ func (g *Gateway) decide() bool {
 	g.endAttempt()
 	a.queue = a.queue[1:]
 	return true
+}
+
+// sponsorsBlindly reports whether a federate that this gateway has not met may have been granted times. The others
+// wait to meet a founder or an admitted sponsor, but not a declared late joiner.
+func (g *Gateway) sponsorsBlindly() bool {
+	s := g.sponsorSeat()
+	return s != nil && !s.heir && g.schema.Federates[s.member.ID].Start > 0 && g.Missing()
 }
 
 func (g *Gateway) objection(a application) error {
