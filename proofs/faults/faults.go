@@ -77,7 +77,7 @@ var faults = []fault{
 	{"no log kept for observers", gateway + "progress.go", "min(p.floor, p.all.ObserverFloor)", "p.floor"},
 	{"an observer not told that a log is gone", gateway + "report.go", "g.learnOfLoss(r.Outrun, r.Forgotten)", ""},
 	{"an observer not told of log that went before it came", gateway + "report.go", "g.learnOfBlindLoss(r.Outrun)", ""},
-	{"an observer not told that a publisher has left", gateway + "report.go", "r.Forgotten = g.router.Latest()", ""},
+	{"an observer not told that a publisher has left", gateway + "departure.go", "r.Forgotten = g.router.Latest()", ""},
 
 	// Admission.
 	{"a promise that no joiner can break", gateway + "report.go", "lbts.Moment{Time: p.greatest + 1}", "lbts.Never"},
@@ -89,7 +89,7 @@ var faults = []fault{
 	{"a hold that a draft lifts", stance, "m.Round == 0", "false"},
 	{"a withdrawn offer that is accepted", gateway + "admission.go", "answer := &wire.Step{Stage: wire.Decline,", "answer := &wire.Step{Stage: wire.Accept,"},
 	{"an accepted offer that is withdrawn", gateway + "admission.go", "if !t.accepted {", "if true {"},
-	{"a gateway that leaves without saying who is done", gateway + "report.go", "g.tellWhoIsDone()", ""},
+	{"a gateway that leaves without saying who is done", gateway + "departure.go", "g.tellWhoIsDone()", ""},
 	{"a late sponsor that asks only those whom it has met", gateway + "admission.go", "a.attempt == nil && g.sponsorsBlindly()", "false"},
 	{"a bound that stays above a joiner", gateway + "admission.go", "g.roster.absent.Of(id).Forecast", "lbts.Never"},
 	{"no log kept for a joiner", gateway + "progress.go", "min(floor, p.earliestStart()+1)", "floor"},

@@ -50,6 +50,14 @@ func TestEverySeedAgreesWithTheOracle(t *testing.T) {
 	}
 }
 
+// These lie beyond the default seeds, and reach races of observers and departures that few others do.
+func TestRareSeedsAgreeWithTheOracle(t *testing.T) {
+	for _, seed := range []uint64{4990, 5383, 6390, 15318, 69559} {
+		s := scriptFor(seed)
+		require.NoError(t, simulate(s, conditionsFor(seed, s), newDice(seed, scheduleStream), tally{}), "seed %d", seed)
+	}
+}
+
 // explain shrinks the script of a seed that has failed. Any edit disturbs the schedule, so each
 // smaller script gets several.
 func explain(seed uint64, s *scenario.Script) string {

@@ -12,6 +12,48 @@ import (
 	"github.com/sddm/sddm/stm"
 )
 
+// Idle reports whether the gateway has no members and no applicants, and so may leave.
+func (g *Gateway) Idle() bool { return g.members.present == 0 && len(g.admission.own) == 0 }
+
+// Met reports whether every federate but the observers has been heard from. A gateway that left sooner might
+// be awaited for ever.
+func (g *Gateway) Met() bool { return !g.Missing() || len(g.hosts()) == 0 }
+
+// Missing reports whether some federate that is no observer has yet to be heard from.
+func (g *Gateway) Missing() bool { return g.roster.missing > 0 }
+
+// Alone reports whether the gateway has no peer.
+func (g *Gateway) Alone() bool { return len(g.peers.all) == 0 }
+
+// Observed reports whether an observer elsewhere, or one yet to join, may still want something from the log.
+func (g *Gateway) Observed() bool {
+	return g.schema != nil && g.progress.all.ObserverFloor <= g.router.Latest()
+}
+
+// Leave sends the last report of a gateway that is idle.
+func (g *Gateway) Leave() {
+	if g.schema == nil {
+		return
+	}
+	if g.schema.Declared.Open {
+		g.tellWhoIsDone()
+	}
+	r := g.current()
+	r.Gone = true
+	if g.Observed() {
+		r.Forgotten = g.router.Latest()
+	}
+	g.send(&r)
+	// A peer that is still in its handshake gets no report, and may have nobody else to tell it.
+	own := &wire.Departure{Peer: g.Self, Hosts: g.hosts(), Last: r}
+	own.Last.Counts = g.peers.allCounts()
+	for _, p := range g.peers.all {
+		if p.stage < synced {
+			g.peers.tell(p.alone(), own, g.schema)
+		}
+	}
+}
+
 // Part takes in that a peer has closed in good order.
 func (g *Gateway) Part(id wire.Peer) error {
 	p := g.peers.find(id)

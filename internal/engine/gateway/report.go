@@ -98,15 +98,20 @@ func (g *Gateway) reportFirst(to *peer) {
 	ps := &g.peers
 	g.survey()
 	r := g.current()
-	r.Counts = slices.Clone(ps.parted)
-	for _, p := range ps.all {
-		if p.tally != (lbts.Tally{With: p.id}) {
-			r.Counts = append(r.Counts, p.tally)
-		}
-	}
+	r.Counts = ps.allCounts()
 	g.blame(&r)
 	ps.reportBytes += ps.tell(to.alone(), &r, g.schema)
 	ps.reportDue = true // so that all have heard the same again, which pressing relies on
+}
+
+func (ps *peers) allCounts() []lbts.Tally {
+	counts := slices.Clone(ps.parted)
+	for _, p := range ps.all {
+		if p.tally != (lbts.Tally{With: p.id}) {
+			counts = append(counts, p.tally)
+		}
+	}
+	return counts
 }
 
 func (g *Gateway) send(r *wire.Report) {
@@ -134,38 +139,4 @@ func (g *Gateway) findMember(is func(*lbts.Standing) bool) (id int) {
 		return g.members.slots[slot].ID
 	}
 	return -1
-}
-
-// Idle reports whether the gateway has no members and no applicants, and so may leave.
-func (g *Gateway) Idle() bool { return g.members.present == 0 && len(g.admission.own) == 0 }
-
-// Met reports whether every federate but the observers has been heard from. A gateway that left sooner might
-// be awaited for ever.
-func (g *Gateway) Met() bool { return !g.Missing() || len(g.hosts()) == 0 }
-
-// Missing reports whether some federate that is no observer has yet to be heard from.
-func (g *Gateway) Missing() bool { return g.roster.missing > 0 }
-
-// Alone reports whether the gateway has no peer.
-func (g *Gateway) Alone() bool { return len(g.peers.all) == 0 }
-
-// Observed reports whether an observer elsewhere, or one yet to join, may still want something from the log.
-func (g *Gateway) Observed() bool {
-	return g.schema != nil && g.progress.all.ObserverFloor <= g.router.Latest()
-}
-
-// Leave sends the last report of a gateway that is idle.
-func (g *Gateway) Leave() {
-	if g.schema == nil {
-		return
-	}
-	if g.schema.Declared.Open {
-		g.tellWhoIsDone()
-	}
-	r := g.current()
-	r.Gone = true
-	if g.Observed() {
-		r.Forgotten = g.router.Latest()
-	}
-	g.send(&r)
 }
