@@ -35,6 +35,20 @@ func (b *eventBuffer) Event(kind core.EventKind, at Time, from, class, object st
 	e.Kind, e.At, e.From, e.Class, e.Object, e.Values, e.more = EventKind(kind), at, from, class, object, nil, nil
 }
 
+func (b *eventBuffer) Single(h *core.Heading, object, name string, data []byte) {
+	n, values, room := len(b.list), b.values.free, b.data.free
+	if n == cap(b.list) || len(values) == 0 || len(data) > len(room) {
+		b.Event(h.Kind, h.At, h.From, h.Class, object)
+		b.Value(name, data)
+		return
+	}
+	b.list, b.values.free, b.data.free = b.list[:n+1], values[1:], room[len(data):]
+	e := &b.list[n]
+	e.Kind, e.At, e.From, e.Class, e.Object, e.Values, e.more = EventKind(h.Kind), h.At, h.From, h.Class, object, values[:1:1], nil
+	values[0].Name, values[0].Data = name, room[:len(data):len(data)]
+	copy(room, data)
+}
+
 func (b *eventBuffer) Value(name string, data []byte) {
 	e := &b.list[len(b.list)-1]
 	had := len(e.Values)

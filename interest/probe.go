@@ -29,6 +29,9 @@ func (x *Index) MeetEach(shapes []Shape, met []bool) {
 
 func (x *Index) probeEach(shapes []Shape, met []bool) {
 	clear(met[:len(shapes)])
+	if all := x.meetLast(shapes, met); all {
+		return
+	}
 	var probes [probesAtOnce]probe
 	for len(shapes) > 0 {
 		n := min(len(shapes), probesAtOnce)
@@ -37,6 +40,22 @@ func (x *Index) probeEach(shapes []Shape, met []bool) {
 		}
 		shapes, met = shapes[n:], met[n:]
 	}
+}
+
+// meetLast tries the box of the last hit on shapes in a plane, until one misses it. Where everybody sees
+// everybody, that settles them all.
+func (x *Index) meetLast(shapes []Shape, met []bool) (all bool) {
+	if x.dims != 2 || len(x.boxes) == 0 || x.boxes[x.lastHit].class == nil {
+		return false
+	}
+	a, b := x.extent(x.lastHit)[0], x.extent(x.lastHit)[1]
+	for i, s := range shapes {
+		if overlap := len(s) >= 2 && s[0].Lo <= a.Hi && a.Lo <= s[0].Hi && s[1].Lo <= b.Hi && b.Lo <= s[1].Hi; !overlap {
+			return false
+		}
+		met[i] = true
+	}
+	return true
 }
 
 func (c *sizeClass) meetEach(x *Index, shapes []Shape, met []bool, room *[probesAtOnce]probe) {

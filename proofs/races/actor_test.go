@@ -104,3 +104,8 @@ func (a *actor) Event(_ core.EventKind, at stm.Time, _, _, _ string) { a.heard =
 func (a *actor) Value(string, []byte)                                {}
 func (a *actor) Stamp(stm.Time)                                      {}
 func (a *actor) Region(core.Handle)                                  {}
+
+func (a *actor) Single(h *core.Heading, object, name string, data []byte) {
+	a.Event(h.Kind, h.At, h.From, h.Class, object)
+	a.Value(name, data)
+}

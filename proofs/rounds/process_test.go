@@ -116,3 +116,8 @@ func (p *process) Event(core.EventKind, stm.Time, string, string, string) { p.ev
 func (p *process) Value(string, []byte)                                   {}
 func (p *process) Stamp(stm.Time)                                         {}
 func (p *process) Region(core.Handle)                                     {}
+
+func (p *process) Single(h *core.Heading, object, name string, data []byte) {
+	p.Event(h.Kind, h.At, h.From, h.Class, object)
+	p.Value(name, data)
+}

@@ -41,3 +41,8 @@ func (m *member) Region(h core.Handle) {
 }
 
 func (w *world) unpadded(data []byte) []byte { return data[:max(len(data)-w.Padding, 0)] }
+
+func (m *member) Single(h *core.Heading, object, name string, data []byte) {
+	m.Event(h.Kind, h.At, h.From, h.Class, object)
+	m.Value(name, data)
+}

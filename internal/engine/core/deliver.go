@@ -23,12 +23,21 @@ const (
 // A Sink takes a federate's events, in order. All but Event add to the last one.
 type Sink interface {
 	Event(kind EventKind, at stm.Time, from, class, object string)
+	// Single is Event and Value in one, for an event that has just one value.
+	Single(h *Heading, object, name string, data []byte)
 	// Value comes in name order. The data is shared with other federates, so the sink must copy it.
 	Value(name string, data []byte)
 	// Stamp says that the last value is a retained one, from an update at that time.
 	Stamp(at stm.Time)
 	// Region names a region that took the message, in the order of their ids.
 	Region(Handle)
+}
+
+// A Heading is what a run of events have in common.
+type Heading struct {
+	Kind        EventKind
+	At          stm.Time
+	From, Class string
 }
 
 // A takenValue is one that a message has been found to give.
@@ -40,6 +49,8 @@ type takenValue struct {
 // deliver matches copies exactly, and makes an event of each message that is taken. They are sorted by sender
 // and message.
 func (in *inbox) deliver(at stm.Time, copies []listenerCopy) {
+	var last listenerCopy // the last that was taken whole, and gave the heading
+	var lastTopic *exchange.Topic
 	for start, end, matched := 0, 0, 0; start < len(copies); start = end {
 		a := &copies[start]
 		for end++; end < len(copies) && copies[end].message == a.message && copies[end].from == a.from; {
@@ -48,21 +59,32 @@ func (in *inbox) deliver(at stm.Time, copies []listenerCopy) {
 		for ; matched < end; matched += matchedAtOnce {
 			in.matcher.match(copies[matched:min(matched+matchedAtOnce, len(copies))])
 		}
-		switch plain := end == start+1 && a.listener != nil && !in.matches && a.listener.takesWhole(a.passel.Topic); {
-		case !plain:
+		alike := a.passel.Topic == lastTopic && a.listener == last.listener && a.from == last.from
+		if end > start+1 || !alike && (a.listener == nil || in.matches || !a.listener.takesWhole(a.passel.Topic)) {
 			in.deliverMerged(at, in.net(copies[start:end]))
-		case a.met:
-			in.deliverWhole(at, a)
-		default:
+			continue
+		}
+		if !alike {
+			last, lastTopic = *a, a.passel.Topic
+			in.scratch.heading = in.heading(at, a)
+		}
+		if a.met {
+			in.deliverWhole(&in.scratch.heading, a.passel)
+		} else {
 			in.stats.Extra++
 		}
 	}
 }
 
 // deliverWhole is for a message that is just one copy, all of which is taken.
-func (in *inbox) deliverWhole(at stm.Time, a *listenerCopy) {
-	in.open(at, a)
-	for rest := a.passel.Values; len(rest) > 0; {
+func (in *inbox) deliverWhole(h *Heading, p *exchange.Passel) {
+	in.stats.Deliveries++
+	if member, data, single := p.Values.Single(); single {
+		in.sink.Single(h, p.Object, in.schema.MemberNames[member], data)
+		return
+	}
+	in.sink.Event(h.Kind, h.At, h.From, h.Class, p.Object)
+	for rest := p.Values; len(rest) > 0; {
 		member, data, after := rest.Next()
 		in.sink.Value(in.schema.MemberNames[member], data)
 		rest = after
@@ -77,13 +99,13 @@ func (l *listener) takesWhole(t *exchange.Topic) bool {
 	return l.Filter.Every == 0 && l.Attributes.Covers(t.Attributes)
 }
 
-func (in *inbox) open(at stm.Time, a *listenerCopy) {
-	p, kind := a.passel, Reflect
-	if p.Topic.Class.Interaction {
-		kind = Receive
+func (in *inbox) heading(at stm.Time, a *listenerCopy) Heading {
+	class := a.passel.Topic.Class
+	h := Heading{Kind: Reflect, At: at, From: in.schema.Federates[a.from].Name, Class: class.Name}
+	if class.Interaction {
+		h.Kind = Receive
 	}
-	in.sink.Event(kind, at, in.schema.Federates[a.from].Name, p.Topic.Class.Name, p.Object)
-	in.stats.Deliveries++
+	return h
 }
 
 // net cancels the copies of one message against their retractions, and returns those that stand.
@@ -138,7 +160,9 @@ func (in *inbox) deliverMerged(at stm.Time, copies []listenerCopy) {
 		return
 	}
 	in.stats.Duplicates += all - useful
-	in.open(at, &copies[0])
+	in.stats.Deliveries++
+	h := in.heading(at, &copies[0])
+	in.sink.Event(h.Kind, h.At, h.From, h.Class, copies[0].passel.Object)
 	slices.SortFunc(in.scratch.values, func(a, b takenValue) int { return cmp.Compare(a.name, b.name) })
 	for _, v := range in.scratch.values {
 		in.sink.Value(v.name, v.data)

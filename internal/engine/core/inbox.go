@@ -32,6 +32,7 @@ type inbox struct {
 		stragglers []listenerCopy
 		values     []takenValue
 		handles    []Handle
+		heading    Heading
 	}
 }
 

@@ -1,6 +1,10 @@
 package core
 
-import "github.com/sddm/sddm/interest"
+import (
+	"slices"
+
+	"github.com/sddm/sddm/interest"
+)
 
 // matchedAtOnce is enough copies for their cache misses to overlap, and few enough to stay in the cache.
 const matchedAtOnce = 64
@@ -28,12 +32,17 @@ func (m *matcher) match(copies []listenerCopy) {
 }
 
 func (m *matcher) matchWith(exact *areaIndex, copies []listenerCopy) {
-	m.shapes = m.shapes[:0]
+	shapes := slices.Grow(m.shapes[:0], len(copies))[:len(copies)]
 	for i := range copies {
-		m.shapes = append(m.shapes, copies[i].area().In(exact.dims))
+		if c := &copies[i]; int(c.dims) == exact.dims {
+			shapes[i] = c.passel.Shape
+		} else {
+			shapes[i] = c.area().In(exact.dims)
+		}
 	}
-	exact.MeetEach(m.shapes, m.met[:])
+	exact.MeetEach(shapes, m.met[:])
 	for i := range copies {
 		copies[i].met = m.met[i]
 	}
+	m.shapes = shapes
 }

@@ -106,6 +106,14 @@ func (v Values) Append(member int, data []byte) Values {
 	return append(binary.AppendUvarint(binary.AppendUvarint(v, uint64(member)), uint64(len(data))), data...)
 }
 
+// Single returns the value if there is just one, and it is short.
+func (v Values) Single() (member int, data []byte, single bool) {
+	if len(v) >= 2 && v[0]|v[1] < 0x80 && int(v[1]) == len(v)-2 {
+		return int(v[0]), v[2:], true
+	}
+	return 0, nil, false
+}
+
 // Next takes the first value off. The member is negative if it is malformed.
 func (v Values) Next() (member int, data []byte, rest Values) {
 	if len(v) >= 2 && v[0]|v[1] < 0x80 && 2+int(v[1]) <= len(v) { // two short numbers

@@ -156,3 +156,8 @@ func FuzzReceive(f *testing.F) {
 		}
 	})
 }
+
+func (s *site) Single(h *core.Heading, object, name string, data []byte) {
+	s.Event(h.Kind, h.At, h.From, h.Class, object)
+	s.Value(name, data)
+}
