@@ -17,10 +17,10 @@ import (
 // A saver is a federate's share in the checkpoints.
 type saver struct {
 	*cuts
-	ctx       context.Context // the federate's life
-	state     func() ([]byte, error)
-	restored  *Restored
-	lastBytes int
+	ctx      context.Context // the federate's life
+	state    func() ([]byte, error)
+	restored *Restored
+	buffer   []byte // of the last part, which the store has done with
 }
 
 // OnCheckpoint gives the function by which a model hands over its state. It is called at each cut, inside the
@@ -77,7 +77,7 @@ func (f *Federate) saveAndResign() {
 }
 
 func (f *Federate) part(cut Time, state []byte) checkpoint.Part {
-	w := wire.Writer(make([]byte, 0, f.saver.lastBytes+f.saver.lastBytes/8))
+	w := wire.Writer(f.saver.buffer[:0])
 	admitted := f.core.Schema().Admissions
 	if later := slices.IndexFunc(admitted, func(a schema.Admission) bool { return a.Federate.Start >= cut }); later >= 0 {
 		admitted = admitted[:later]
@@ -90,7 +90,7 @@ func (f *Federate) part(cut Time, state []byte) checkpoint.Part {
 	}
 	codeEvents(&w, &events, nil)
 	wire.Bytes(&w, &state)
-	f.saver.lastBytes = len(w.Data())
+	f.saver.buffer = w.Data()
 	return checkpoint.Part{Federate: f.name, At: int64(cut), Data: w.Data()}
 }
 

@@ -2,6 +2,7 @@ package core
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 
@@ -125,20 +126,30 @@ func (a *archive) interest(i **exchange.Interest) {
 
 // items codes the items of a queue, in order.
 func items[V any](a *archive, list *[]stm.Item[V], value func(*V)) {
-	wire.List(a.Coder, list, func(item *stm.Item[V]) {
-		a.Stamp(&item.At)
-		wire.Int(a.Coder, &item.Order)
-		value(&item.Value)
-	})
+	wire.List(a.Coder, list, func(item *stm.Item[V]) { codeItem(a, item, value) })
 }
 
-// inIDOrder returns the regions of a registry.
-func inIDOrder[R any](registry map[uint64]*R) []*R {
-	regions := make([]*R, 0, len(registry))
-	for _, id := range slices.Sorted(maps.Keys(registry)) {
-		regions = append(regions, registry[id])
+func codeItem[V any](a *archive, item *stm.Item[V], value func(*V)) {
+	a.Stamp(&item.At)
+	wire.Int(a.Coder, &item.Order)
+	value(&item.Value)
+}
+
+// inOrder returns things by their numbers, which are at most last. Most models release few,
+// and then each can be put straight in its place.
+func inOrder[T any](things iter.Seq2[uint64, *T], count int, last uint64) []*T {
+	if last <= 4*uint64(count) {
+		placed := make([]*T, last+1)
+		for number, thing := range things {
+			placed[number] = thing
+		}
+		return slices.DeleteFunc(placed, func(thing *T) bool { return thing == nil })
 	}
-	return regions
+	byNumber, sorted := maps.Collect(things), make([]*T, 0, count)
+	for _, number := range slices.Sorted(maps.Keys(byNumber)) {
+		sorted = append(sorted, byNumber[number])
+	}
+	return sorted
 }
 
 func byNumber(a, b *Object) int { return cmp.Compare(a.number, b.number) }

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -22,28 +23,30 @@ type savedPublisher struct {
 func (p *publisher) save(a *archive) {
 	s := savedPublisher{archive: a, p: p, changes: sortedItems(&p.changes), drafts: sortedItems(&p.drafts.queue)}
 	if p.drafts.unretracted != nil {
-		s.drafts = slices.DeleteFunc(s.drafts, func(item stm.Item[draft]) bool { return !p.drafts.has(item.Order) })
+		s.drafts = slices.DeleteFunc(slices.Clone(s.drafts), func(item stm.Item[draft]) bool { return !p.drafts.has(item.Order) })
 	}
-	s.objects = slices.AppendSeq(make([]*Object, 0, len(p.objects)), maps.Values(p.objects))
-	for _, item := range s.changes {
-		s.includeReleased(item.Value.object)
-	}
-	for _, item := range s.drafts {
-		s.includeReleased(item.Value.object)
-	}
-	slices.SortFunc(s.objects, byNumber)
-	s.objects = slices.Compact(s.objects)
+	s.objects = inOrder(s.eachObject, len(p.objects), p.registrations)
 	for _, o := range s.objects {
 		p.voidForgotten(o)
 	}
-	s.regions = inIDOrder(p.regions)
+	s.regions = inOrder(maps.All(p.regions), len(p.regions), p.regionsMade)
 	s.code()
 }
 
-// includeReleased adds an object that a queued call is about, and that may have lost its name.
-func (s *savedPublisher) includeReleased(o *Object) {
-	if o != nil && o.releasedAt != stm.Forever {
-		s.objects = append(s.objects, o)
+// eachObject yields the objects that have their names, and those that queued calls are about, which may have lost them.
+func (s *savedPublisher) eachObject(yield func(uint64, *Object) bool) {
+	for _, o := range s.p.objects {
+		yield(o.number, o)
+	}
+	for i := range s.changes {
+		if o := s.changes[i].Value.object; o != nil && o.Released() {
+			yield(o.number, o)
+		}
+	}
+	for i := range s.drafts {
+		if o := s.drafts[i].Value.object; o != nil && o.Released() {
+			yield(o.number, o)
+		}
 	}
 }
 
@@ -52,6 +55,10 @@ func (s *savedPublisher) includeReleased(o *Object) {
 func (p *publisher) restore(a *archive, at stm.Time) {
 	s := savedPublisher{archive: a, p: p}
 	s.code()
+	for id := range p.regions {
+		a.Require(id <= p.regionsMade)
+	}
+	a.Require(!slices.ContainsFunc(s.objects, func(o *Object) bool { return o.number > p.registrations }))
 	if a.Err() != nil {
 		return
 	}
@@ -124,15 +131,17 @@ func (s *savedPublisher) region(ref **UpdateRegion) {
 
 // object codes a reference.
 func (s *savedPublisher) object(ref **Object) {
-	var key Object
+	var number uint64
 	if *ref != nil {
-		key.number = (*ref).number
+		number = (*ref).number
 	}
-	wire.Int(s.Coder, &key.number)
-	if !s.Reading() || key.number == 0 {
+	wire.Int(s.Coder, &number)
+	if !s.Reading() || number == 0 {
 		return
 	}
-	if i, found := slices.BinarySearchFunc(s.objects, &key, byNumber); s.Require(found) {
+	i, found := slices.BinarySearchFunc(s.objects, number, func(o *Object, number uint64) int { return cmp.Compare(o.number, number) })
+	s.Require(found)
+	if found {
 		*ref = s.objects[i]
 	}
 }
@@ -162,13 +171,12 @@ func (s *savedPublisher) objectItself(ref **Object) {
 }
 
 func (s *savedPublisher) associations(o *Object) {
-	saved := o.associations
-	wire.List(s.Coder, &saved, func(a *association) {
+	wire.List(s.Coder, &o.associations, func(a *association) {
 		s.region(&a.region)
 		s.topic(&a.topic)
 		s.Require(a.region != nil)
 	})
-	if s.Reading() && s.Err() == nil {
+	if saved := o.associations; s.Reading() && s.Err() == nil {
 		o.associations = o.first[:0]
 		for _, a := range saved {
 			s.p.associate(o, a.region, a.topic)

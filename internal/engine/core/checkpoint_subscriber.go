@@ -1,51 +1,63 @@
 package core
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/sddm/sddm/internal/engine/exchange"
 	"github.com/sddm/sddm/internal/engine/wire"
 	"github.com/sddm/sddm/stm"
 )
 
-// A subscriber is saved as the calls that would make it again from the cut on.
-type savedCalls = []stm.Item[subscriptionChange]
+// A callWriter saves a subscriber as the calls that would make it again from the cut on.
+type callWriter struct {
+	*archive
+	sub   *subscriber
+	cut   stm.Time
+	call  stm.Item[subscriptionChange] // the one being written
+	calls int
+}
 
 func (s *subscriber) save(a *archive, cut stm.Time) {
-	regions := inIDOrder(s.regions)
-	calls := s.appendSubscriptions(make(savedCalls, 0, 2*len(regions)+s.pending.Len()), &s.whole, cut)
+	regions := inOrder(maps.All(s.regions), len(s.regions), s.regionsMade)
+	s.codeRegions(a, &regions)
+	w, start := &callWriter{archive: a, sub: s, cut: cut}, len(a.Data())
+	w.subscriptions(&s.whole)
 	for _, r := range regions {
 		for version := range r.shapes.From(cut) {
-			calls = appendCall(calls, max(version.At, cut), subscriptionChange{kind: moveSubscription, region: r, area: version.Value})
+			w.write(version.At, 0, subscriptionChange{kind: moveSubscription, region: r, area: version.Value})
 		}
-		calls = s.appendSubscriptions(calls, r, cut)
+		w.subscriptions(r)
 		if r.releasedAt != stm.Forever {
-			calls = appendCall(calls, r.releasedAt, subscriptionChange{kind: releaseSubscription, region: r})
+			w.write(r.releasedAt, 0, subscriptionChange{kind: releaseSubscription, region: r})
 		}
 	}
 	for _, item := range sortedItems(&s.pending) {
 		if c := item.Value; c.kind != releaseSubscription && item.At < c.region.releasedAt {
-			calls = append(calls, item)
+			w.write(item.At, item.Order, c)
 		}
 	}
-	s.code(a, &regions, &calls)
+	a.MakeList(start, w.calls)
 }
 
-func appendCall(calls savedCalls, at stm.Time, c subscriptionChange) savedCalls {
-	return append(calls, stm.Item[subscriptionChange]{At: at, Value: c})
+func (w *callWriter) write(at stm.Time, order uint64, c subscriptionChange) {
+	w.call = stm.Item[subscriptionChange]{At: max(at, w.cut), Order: order, Value: c}
+	codeItem(w.archive, &w.call, func(c *subscriptionChange) { w.sub.codeChange(w.archive, c) })
+	w.calls++
 }
 
-// appendSubscriptions turns off all that is named at each later stamp, and then turns on what is wanted there.
-func (s *subscriber) appendSubscriptions(calls savedCalls, r *SubscriptionRegion, cut stm.Time) savedCalls {
+// subscriptions turns off all that is named at each later stamp, and then turns on what is wanted there.
+func (w *callWriter) subscriptions(r *SubscriptionRegion) {
 	for _, kind := range [...]subscriptionChangeKind{unsubscribe, subscribe} {
 		for sub := r.subscriptions; sub != nil; sub = sub.next {
-			for version := range sub.wants.From(cut) {
-				i := exchange.Interest{Class: sub.kind.Class, Attributes: attributesToTurn(kind, version, cut), Filter: sub.kind.Filter}
+			for version := range sub.wants.From(w.cut) {
+				i := exchange.Interest{Class: sub.kind.Class, Attributes: attributesToTurn(kind, version, w.cut), Filter: sub.kind.Filter}
 				if !i.Attributes.Empty() {
-					calls = appendCall(calls, max(version.At, cut), subscriptionChange{kind: kind, region: r, interest: s.intern(i)})
+					w.write(version.At, 0, subscriptionChange{kind: kind, region: r, interest: w.sub.intern(i)})
 				}
 			}
 		}
 	}
-	return calls
 }
 
 func attributesToTurn(kind subscriptionChangeKind, version stm.Version[want], cut stm.Time) (attributes stm.Set) {
@@ -63,14 +75,16 @@ func attributesToTurn(kind subscriptionChangeKind, version stm.Version[want], cu
 
 func (s *subscriber) restore(a *archive) {
 	var regions []*SubscriptionRegion
-	var calls savedCalls
-	s.code(a, &regions, &calls)
+	var calls []stm.Item[subscriptionChange]
+	s.codeRegions(a, &regions)
+	a.Require(!slices.ContainsFunc(regions, func(r *SubscriptionRegion) bool { return r.id > s.regionsMade }))
+	items(a, &calls, func(c *subscriptionChange) { s.codeChange(a, c) })
 	for _, item := range calls {
 		s.queue(item.At, item.Value)
 	}
 }
 
-func (s *subscriber) code(a *archive, regions *[]*SubscriptionRegion, calls *savedCalls) {
+func (s *subscriber) codeRegions(a *archive, regions *[]*SubscriptionRegion) {
 	wire.List(a.Coder, regions, func(ref **SubscriptionRegion) {
 		if a.Reading() {
 			r, handle := a.handles.NewSubscriptionRegion()
@@ -78,17 +92,20 @@ func (s *subscriber) code(a *archive, regions *[]*SubscriptionRegion, calls *sav
 		}
 		wire.Int(a.Coder, &(*ref).id)
 		a.Time(&(*ref).releasedAt)
-		s.regions[(*ref).id] = *ref
-	})
-	wire.Int(a.Coder, &s.regionsMade)
-	items(a, calls, func(c *subscriptionChange) {
-		wire.Below(a.Coder, &c.kind, int(subscriptionChangeKinds))
-		s.codeRegion(a, &c.region)
-		a.Area(&c.area)
-		if c.kind >= subscribe {
-			a.interest(&c.interest)
+		if a.Reading() {
+			s.regions[(*ref).id] = *ref
 		}
 	})
+	wire.Int(a.Coder, &s.regionsMade)
+}
+
+func (s *subscriber) codeChange(a *archive, c *subscriptionChange) {
+	wire.Below(a.Coder, &c.kind, int(subscriptionChangeKinds))
+	s.codeRegion(a, &c.region)
+	a.Area(&c.area)
+	if c.kind >= subscribe {
+		a.interest(&c.interest)
+	}
 }
 
 // codeRegion codes a reference. The whole space has the id 0.

@@ -19,8 +19,11 @@ func inQueueOrder[V any](a, b stm.Item[V]) int {
 	return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.Order, b.Order))
 }
 
-// sortedItems returns a copy of a queue, in order.
+// sortedItems returns the items of a queue in order, to be read before it next changes.
 func sortedItems[V any](queue *stm.Agenda[V]) []stm.Item[V] {
+	if inOrder := queue.Upcoming(queue.Len()); len(inOrder) == queue.Len() {
+		return inOrder
+	}
 	items := make([]stm.Item[V], 0, queue.Len())
 	for item := range queue.All() {
 		items = append(items, *item)

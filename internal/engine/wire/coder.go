@@ -109,6 +109,12 @@ func List[T any](c *Coder, list *[]T, item func(*T)) {
 	}
 }
 
+// MakeList makes a list of the n items that have been written from a place on, for a writer that could not
+// count them beforehand.
+func (c *Coder) MakeList(start, n int) {
+	c.data = slices.Insert(c.data, start, binary.AppendVarint(nil, int64(n))...)
+}
+
 // Optional codes whether there is a value, then the value.
 func Optional[T any](c *Coder, value **T, code func(*T)) {
 	present := *value != nil
