@@ -110,6 +110,6 @@ var faults = []fault{
 	{"a resent state that never ends", router + "states.go", "Until: s.until", "Until: stm.Forever"},
 	{"one ordinal for attributes that differ", core + "object.go", "ordinal != update.Ordinal", "false"},
 	{"ordinals that start again once they differ", core + "object.go", "o.more.updates[member] = o.updates", "o.more.updates[member] = 0"},
-	{"recipients that are not looked at", router + "route.go", "p.Detail.Addressed", "false"},
+	{"recipients that are not looked at", router + "route.go", "; !named {", "; !named && false {"},
 	{"recipients of the first region only", core + "publisher.go", "Addressed: to.Addressed,", ""},
 }

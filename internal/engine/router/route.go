@@ -78,18 +78,46 @@ func (r *Router) locate(entries []logged) []spot {
 // route moves the list of a passel's region on to its stamp, gives it to those on the list, and logs it.
 func (r *Router) route(entry *logged, spots []spot) {
 	lb, p := entry.batch, entry.passel()
-	list := &p.Source.List
-	listed := r.listed(spots, lb.publisher, list.Current())
-	changed := listed != list.Current()
-	joined := list.Advance(lb.At.Time, listed)
-	if changed {
-		r.changeList(lb.publisher, p.Source, joined)
+	var listed distlist.Roll
+	if p.Detail != nil && p.Detail.Addressed { // it does not go to the list, which then stays as it is
+		listed = r.addressees(spots, lb.publisher, p.Detail.Recipients)
+	} else {
+		listed = r.listed(spots, lb.publisher, p.Source.List.Current())
+		r.advanceList(lb, p.Source, listed)
 	}
 	entry.holders = r.pick(entry, p, listed)
 	r.account(lb.publisher, entry, p)
 	for i := 0; i < len(spots) && !r.schema.Declared.Unsynchronized; i++ {
 		lb.place(spots[i].tile, spots[i].cells, entry)
 	}
+}
+
+func (r *Router) advanceList(lb *loggedBatch, s *exchange.Source, listed distlist.Roll) {
+	changed := listed != s.List.Current()
+	joined := s.List.Advance(lb.At.Time, listed)
+	if changed {
+		r.changeList(lb.publisher, s, joined)
+	}
+}
+
+// addressees is listed, less those that are surely no recipient. Where a thousand federates listen everywhere,
+// a message to one of them must not cost a list of them all.
+func (r *Router) addressees(spots []spot, pub *Publisher, recipients []string) distlist.Roll {
+	const fewRecipients = 8
+	if len(recipients) > fewRecipients {
+		return r.listed(spots, pub, distlist.Roll{})
+	}
+	for _, name := range recipients {
+		id := int32(r.schema.ID(name))
+		for i := 0; i < len(spots) && id >= 0 && id != pub.unheard; i++ {
+			for _, cover := range spots[i].covers {
+				if r.listeners.federates[cover.Listener] == id && cover.Cells&spots[i].cells != 0 {
+					r.scratch.listed.Add(cover.Listener)
+				}
+			}
+		}
+	}
+	return r.scratch.listed.Take(distlist.Roll{})
 }
 
 // listed returns the listeners for which a region's cumulative strength is above zero: those that cover one of
