@@ -58,6 +58,7 @@ var faults = []fault{
 	{"no count of a third gateway's events in flight", account, "a.count(route{from, t.With}, channel{sent: t.Sent})", ""},
 	{"no count of a gateway's own events in flight", gateway + "peers.go", "ps.account.Sent(p.id, p.tally.Sent)", ""},
 	{"no report that events have arrived", gateway + "report.go", "p.told.Received < p.tally.Received", "false"},
+	{"a forecast that forgets publishers not yet met", gateway + "report.go", "from == lbts.Never", "true"},
 	{"a promise that no event can wake", gateway + "report.go", "p.bound.After(r.Lookahead)", "lbts.Never"},
 
 	// Rounds of changes, and peers that come and go.

@@ -25,6 +25,28 @@ func TestNobodyPassesAConnectionThatMayYetBeMade(t *testing.T) {
 	red.requireAt(10, 6)
 }
 
+func TestNobodyPassesWhatAStrangerMayWake(t *testing.T) {
+	s := newStage(t, closedTo(federate{Name: "publisher", Lookahead: 50}, federate{Name: "bystander", Lookahead: 50}, federate{Name: "latecomer", Start: 1, Lookahead: 5}))
+	far := s.site()
+	publisher, bystander := far.join("publisher"), s.site().join("bystander")
+	publisher.send(ping, 3)
+	bystander.subscribe(pong, 0)
+	advanceAll(0, publisher, bystander)
+
+	late := s.site(far)
+	latecomer := late.join("latecomer")
+	latecomer.subscribe(ping, 2)
+	latecomer.next()
+	bystander.advance(20)
+	bystander.requireAt(0)
+
+	late.delay()
+	latecomer.requireAt(3, 3)
+	latecomer.send(pong, 8)
+	latecomer.advance(20)
+	bystander.requireAt(20, 8)
+}
+
 func TestNobodyPassesWhatAResendMayWake(t *testing.T) {
 	s := newStage(t, closedTo(federate{Name: "publisher", Lookahead: 50}, federate{Name: "latecomer", Lookahead: 1}, federate{Name: "bystander"}))
 	far, near := s.site(), s.site()

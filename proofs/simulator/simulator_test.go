@@ -50,9 +50,9 @@ func TestEverySeedAgreesWithTheOracle(t *testing.T) {
 	}
 }
 
-// These lie beyond the default seeds, and reach races of observers and departures that few others do.
+// These lie beyond the default seeds, and reach races of observers, handshakes and departures that few others do.
 func TestRareSeedsAgreeWithTheOracle(t *testing.T) {
-	for _, seed := range []uint64{4990, 5383, 6390, 15318, 69559} {
+	for _, seed := range []uint64{4990, 5383, 6390, 15318, 69559, 71909} {
 		s := scriptFor(seed)
 		require.NoError(t, simulate(s, conditionsFor(seed, s), newDice(seed, scheduleStream), tally{}), "seed %d", seed)
 	}

@@ -40,6 +40,7 @@ func (g *Gateway) current() wire.Report {
 		},
 	}
 	r.Alarm, r.Unread = lbts.Never, stm.Forever
+	allowForStrangers(&r.Standing, g.roster.absent.Least().Forecast)
 	if r.Wakeable() { // whatever wakes a member lies at the bound or later
 		r.Promise = lbts.Earlier(r.Promise, p.bound.After(r.Lookahead))
 	}
@@ -50,6 +51,21 @@ func (g *Gateway) current() wire.Report {
 		r.Reached = min(r.Reached, p.greatest+1)
 	}
 	return r
+}
+
+// allowForStrangers lowers a standing for the federates that count as absent here, who may send from a moment on.
+// Another gateway may have met them, and heard that they are far ahead. What they will resend once they meet this
+// one is then in nobody's forecast, and not yet counted as in flight.
+func allowForStrangers(s *lbts.Standing, from lbts.Moment) {
+	if from == lbts.Never {
+		return
+	}
+	if s.Wakeable() {
+		s.Forecast, s.Floor = lbts.Earlier(s.Forecast, from.After(s.Lookahead)), min(s.Floor, from.Time)
+	}
+	if s.ObserverFloor != stm.Forever {
+		s.ObserverFloor = min(s.ObserverFloor, from.Time)
+	}
 }
 
 // report sends a report if some peer may be waiting for it.
