@@ -26,10 +26,9 @@ type Tally struct {
 // An Account is one gateway's record of the latest summary of each other. Its size follows the number
 // of pairs of gateways that have exchanged events.
 type Account struct {
-	self     Party
-	parties  map[Party]*party
-	heard    []*party // those that have sent a summary, in order
-	channels map[route]*channel
+	self    Party
+	parties map[Party]*party
+	heard   []*party // those that have sent a summary, in order
 }
 
 type party struct {
@@ -39,22 +38,21 @@ type party struct {
 	inFlight int    // how many channels to it have more sent than received
 	absorbed uint64 // of this gateway's rounds of changes
 	heard    bool
+	channels map[Party]*channel // to it, by sender
 }
 
-type route struct{ from, to Party }
-
-// A channel has the counts of one route, each as last told by the end that keeps it.
+// A channel has the counts of one way between two gateways, each as last told by the end that keeps it.
 type channel struct{ sent, received uint64 }
 
 // NewAccount returns the account of a gateway that has heard from nobody.
 func NewAccount(self Party) *Account {
-	return &Account{self: self, parties: map[Party]*party{}, channels: map[route]*channel{}}
+	return &Account{self: self, parties: map[Party]*party{}}
 }
 
 func (a *Account) party(id Party) *party {
 	p := a.parties[id]
 	if p == nil {
-		p = &party{Standing: Unbounded, promise: Never}
+		p = &party{Standing: Unbounded, promise: Never, channels: map[Party]*channel{}}
 		a.parties[id] = p
 	}
 	return p
@@ -71,31 +69,31 @@ func (a *Account) Hear(from Party, s *Summary) {
 		if t.With == a.self {
 			p.absorbed = t.Absorbed
 		} else { // what it sent here has arrived already
-			a.count(route{from, t.With}, channel{sent: t.Sent})
+			a.party(t.With).count(from, channel{sent: t.Sent})
 		}
-		a.count(route{t.With, from}, channel{received: t.Received})
+		p.count(t.With, channel{received: t.Received})
 	}
 }
 
 // Sent notes how many records this gateway has now sent to another that may wake a federate there.
-func (a *Account) Sent(to Party, records uint64) { a.count(route{a.self, to}, channel{sent: records}) }
+func (a *Account) Sent(to Party, records uint64) { a.party(to).count(a.self, channel{sent: records}) }
 
-func (a *Account) count(r route, news channel) {
+func (p *party) count(from Party, news channel) {
 	if news == (channel{}) {
 		return
 	}
-	c := a.channels[r]
+	c := p.channels[from]
 	if c == nil {
 		c = new(channel)
-		a.channels[r] = c
+		p.channels[from] = c
 	}
 	wasInFlight := c.received < c.sent
 	c.sent, c.received = max(c.sent, news.sent), max(c.received, news.received)
 	switch inFlight := c.received < c.sent; {
 	case inFlight && !wasInFlight:
-		a.party(r.to).inFlight++
+		p.inFlight++
 	case wasInFlight && !inFlight:
-		a.party(r.to).inFlight--
+		p.inFlight--
 	}
 }
 

@@ -18,10 +18,10 @@ const (
 	bytesPerFederate = 32 << 10
 
 	smallHeapBytes = 16 << 20
-	slackBytes     = 12 << 20 // about the least garbage that is worth a collection
+	slackBytes     = 8 << 20 // about the least garbage that is worth a collection
 	vastHeapBytes  = 1 << 30
 
-	readingGCPercent, gcPercent, vastGCPercent = 300, 40, 25
+	readingGCPercent, gcPercent, vastGCPercent = 300, 45, 25
 )
 
 var (

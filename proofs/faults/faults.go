@@ -32,6 +32,7 @@ var faults = []fault{
 	{"a leave of one who has come back", "distlist/list.go", "l.leaving.Minus(listeners)", "l.leaving"},
 	{"a slot used again while it holds copies", router + "listeners.go", "t.cooling.Next() < r.floor", "t.cooling.Len() > 0"},
 	{"a slot used again with its old cells", router + "listeners.go", "space.Sweep(r.reclaimTile)", "_ = space"},
+	{"a shipment used again before it is read", gateway + "receive.go", "ps.unread.Next() < unread", "ps.unread.Len() > 0"},
 	{"a batch used again before it is read", router + "log.go", "l.spent.Next() < unread", "l.spent.Len() > 0"},
 
 	// Deferred reviews.
@@ -55,7 +56,7 @@ var faults = []fault{
 	{"a forecast believed with an event in flight", account, "s.Forecast = p.promise", ""},
 	{"a floor believed with an event in flight", account, "s.Floor = min(s.Floor, p.reached)", ""},
 	{"an observer's floor believed likewise", account, "s.ObserverFloor = min(s.ObserverFloor, p.reached)", ""},
-	{"no count of a third gateway's events in flight", account, "a.count(route{from, t.With}, channel{sent: t.Sent})", ""},
+	{"no count of a third gateway's events in flight", account, "a.party(t.With).count(from, channel{sent: t.Sent})", ""},
 	{"no count of a gateway's own events in flight", gateway + "peers.go", "ps.account.Sent(p.id, p.tally.Sent)", ""},
 	{"no report that events have arrived", gateway + "report.go", "p.told.Received < p.tally.Received", "false"},
 	{"a forecast that forgets publishers not yet met", gateway + "report.go", "from == lbts.Never", "true"},

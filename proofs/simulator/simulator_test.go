@@ -52,7 +52,7 @@ func TestEverySeedAgreesWithTheOracle(t *testing.T) {
 
 // These lie beyond the default seeds, and reach races of observers, handshakes and departures that few others do.
 func TestRareSeedsAgreeWithTheOracle(t *testing.T) {
-	for _, seed := range []uint64{4990, 5383, 6390, 15318, 69559, 71909} {
+	for _, seed := range []uint64{4990, 5383, 6390, 15318, 69559, 71909, 88113} {
 		s := scriptFor(seed)
 		require.NoError(t, simulate(s, conditionsFor(seed, s), newDice(seed, scheduleStream), tally{}), "seed %d", seed)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/sddm/sddm/internal/engine/schema"
 	"github.com/sddm/sddm/internal/engine/wire"
 	"github.com/sddm/sddm/lbts"
+	"github.com/sddm/sddm/stm"
 )
 
 // A stage is how far the handshake with a peer has come. It only rises.
@@ -77,6 +78,9 @@ type peers struct {
 	outbox    wire.Outbox
 	packer    packer
 	record    []byte // scratch
+
+	unread stm.Agenda[*wire.Shipment] // those received that members may still be reading
+	spares wire.Spares
 
 	reportBytes, regionBytes int64
 }

@@ -119,6 +119,7 @@ func (g *Gateway) reclaim() {
 		g.learnOfLoss(p.ownOutrun, -1)
 	}
 	g.router.Recycle(p.here.Unread)
+	g.peers.recycle(p.here.Unread)
 	if invariant.Enabled {
 		invariant.Check(g.router.Floor() <= g.holding.batches.Next(), "what is held back lies ahead of the floor")
 	}

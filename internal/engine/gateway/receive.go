@@ -16,7 +16,7 @@ const wholeLog = stm.MaxTime
 func (g *Gateway) Receive(from wire.Peer, packet []byte) error {
 	p := g.peers.find(from)
 	for p != nil && p.stage != ignored && len(packet) > 0 {
-		record, rest, err := wire.Next(packet, g.schema)
+		record, rest, err := g.peers.spares.Next(packet, g.schema)
 		if err != nil {
 			return fmt.Errorf("from the process of federate %q: %w", p.name, err)
 		}
@@ -49,6 +49,7 @@ func (g *Gateway) hear(p *peer, record wire.Record) error {
 		g.hearRound(p, r)
 	case *wire.Shipment:
 		p.tally.Received++
+		g.peers.unread.Push(r.Batch.At.Time, 0, r)
 		for i := range r.Deliveries {
 			g.handParcel(g.roster.seats[r.Deliveries[i].Federate].member, &r.Deliveries[i].Parcel)
 		}
@@ -71,6 +72,17 @@ func (g *Gateway) hear(p *peer, record wire.Record) error {
 		return g.takeAdmitted(r)
 	}
 	return nil
+}
+
+// recycle takes the earliest stamp of a copy that a member has yet to read.
+func (ps *peers) recycle(unread stm.Time) {
+	const most = 1024 // one member that leaves an old copy unread must not keep every later shipment alive
+	for ps.unread.Next() < unread {
+		ps.spares.Add(ps.unread.Pop())
+	}
+	for ps.unread.Len() > most {
+		ps.unread.Drop()
+	}
 }
 
 func (g *Gateway) malformed(p *peer) error {

@@ -78,8 +78,17 @@ func Append(packet []byte, r Record, s *schema.Schema) []byte {
 
 // Next takes the first record off a packet that is not empty.
 func Next(packet []byte, s *schema.Schema) (r Record, rest []byte, err error) {
+	return new(Spares).Next(packet, s)
+}
+
+// Next is like the function, but reads a shipment into a spare one if it can.
+func (spares *Spares) Next(packet []byte, s *schema.Schema) (r Record, rest []byte, err error) {
 	k, c := kind(packet[0]), Reader(packet[1:])
-	r = blank(k)
+	if last := len(spares.shipments) - 1; k == kindShipment && last >= 0 {
+		r, spares.shipments = spares.shipments[last], spares.shipments[:last]
+	} else {
+		r = blank(k)
+	}
 	if r == nil || s == nil && k > kindRefusal {
 		return nil, nil, ErrMalformed
 	}

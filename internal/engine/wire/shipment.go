@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sddm/sddm/interest"
 	"github.com/sddm/sddm/internal/engine/exchange"
@@ -16,6 +17,19 @@ type Shipment struct {
 	Deliveries []exchange.Delivery
 }
 
+// Spares holds shipments whose storage can be read into again. The zero value is empty.
+type Spares struct{ shipments []*Shipment }
+
+// Add takes a shipment that has been read, and that nobody refers to any more.
+func (s *Spares) Add(r *Shipment) {
+	const most, fewPassels = 64, 16
+	b := &r.Batch
+	if len(s.shipments) < most && cap(b.Passels) <= max(fewPassels, 8*len(b.Passels)) {
+		clear(b.Passels) // they point into a packet
+		b.Ranges, s.shipments = b.Ranges[:0], append(s.shipments, r)
+	}
+}
+
 func (*Shipment) kind() kind { return kindShipment }
 
 func (r *Shipment) code(c *Coder, s *schema.Schema) {
@@ -25,10 +39,11 @@ func (r *Shipment) code(c *Coder, s *schema.Schema) {
 	Int(c, &b.At.Round)
 	c.dims(&b.Dims)
 	var previous *exchange.Topic
+	var names strings.Builder // a reader's, so that they take a few allocations and not one each
 	List(c, &b.Passels, func(p *exchange.Passel) {
 		c.topicAfter(previous, &p.Topic, s)
 		previous = p.Topic
-		c.passel(p, b, s)
+		c.passel(p, b, &names, s)
 	})
 	List(c, &r.Deliveries, func(d *exchange.Delivery) {
 		Below(c, &d.Federate, len(s.Federates))
@@ -90,9 +105,9 @@ func (c *Coder) Class(class **schema.Class, s *schema.Schema) {
 	}
 }
 
-func (c *Coder) passel(p *exchange.Passel, b *exchange.Batch, s *schema.Schema) {
+func (c *Coder) passel(p *exchange.Passel, b *exchange.Batch, names *strings.Builder, s *schema.Schema) {
 	Int(c, &p.Message)
-	c.String(&p.Object)
+	c.name(&p.Object, names)
 	if c.reading && b.Ranges == nil { // most have one extent
 		b.Ranges = make([]interest.Range, 0, min(cap(b.Passels)*b.Dims, len(c.data)/rangeBytes))
 	}
@@ -104,6 +119,23 @@ func (c *Coder) passel(p *exchange.Passel, b *exchange.Batch, s *schema.Schema) 
 		List(c, &d.Ordinals, func(ordinal *uint64) { Int(c, ordinal) })
 		c.Require(d.Ordinals == nil || len(d.Ordinals) == values)
 	})
+}
+
+// name is String, but a reader puts short texts side by side. One that a model keeps holds few others in memory.
+func (c *Coder) name(text *string, into *strings.Builder) {
+	const chunkBytes = 128
+	if !c.reading {
+		c.String(text)
+		return
+	}
+	var b []byte
+	Bytes(c, &b)
+	if len(b) > into.Cap()-into.Len() {
+		into.Reset()
+		into.Grow(max(len(b), chunkBytes))
+	}
+	into.Write(b)
+	*text = into.String()[into.Len()-len(b):]
 }
 
 // Values codes a sequence of values, and returns how many a reader has found.

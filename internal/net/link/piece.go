@@ -8,8 +8,8 @@ const (
 	// maxPieceBytes keeps a repair cheap, and lets heartbeats pass between the parts of a large packet.
 	maxPieceBytes = 256 << 10
 
-	// minCompressBytes is about one network segment: below it, fewer bytes save no time.
-	minCompressBytes = 1400
+	// minCompressBytes is a few network segments: below it, fewer bytes save less than each receiver spends on them.
+	minCompressBytes = 4096
 )
 
 // A piece is a packet or part of one, as it travels. Its receivers' queues share it.
