@@ -5,11 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"runtime"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sddm/sddm/cmd/sddm/internal/study"
+	"github.com/sddm/sddm/internal/net/transport"
 	"github.com/sddm/sddm/workloads/replay"
 )
 
@@ -171,7 +174,22 @@ func (c *replayCommand) federate(cmd *cobra.Command, plan *replay.Plan) ([]repla
 	if c.processes > 1 {
 		return superviseWorkers(cmd, j, c.processes, &c.nats, m)
 	}
+	if _, local := network.(*transport.Local); local && len(plan.Tracks) <= fewEntities {
+		defer useOneThread()()
+	}
 	return j.run(cmd, network, c.nats.federation, m)
+}
+
+// With so few entities a federate's turn is so short that handing data between cores costs more than they gain.
+const fewEntities = 256
+
+// useOneThread holds until the function that it returns is called, unless GOMAXPROCS says what to do.
+func useOneThread() (undo func()) {
+	if !ownsProcess || os.Getenv("GOMAXPROCS") != "" {
+		return func() {}
+	}
+	runtime.GOMAXPROCS(1)
+	return runtime.SetDefaultGOMAXPROCS
 }
 
 func (c *replayCommand) summarize(cmd *cobra.Command, plan *replay.Plan, outcomes []replay.Outcome) (*replay.Summary, error) {

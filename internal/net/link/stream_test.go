@@ -169,8 +169,8 @@ func TestCompressionIsUsedOnlyWhereItPays(t *testing.T) {
 	f := n.openAll(2)
 	for body, want := range map[string]pieceFlags{
 		strings.Repeat("a", 100):  0,
-		strings.Repeat("a", 3000): flagCompressed,
-		string(n.noise(3000)):     0,
+		strings.Repeat("a", 6000): flagCompressed,
+		string(n.noise(6000)):     0,
 	} {
 		n.published, f[1].got = nil, nil
 		f[0].say(body, 1)
