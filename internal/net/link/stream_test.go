@@ -166,6 +166,7 @@ func TestOnlookerCongestsNobodyAndIsLostWhenFarBehind(t *testing.T) {
 
 func TestCompressionIsUsedOnlyWhereItPays(t *testing.T) {
 	n := newNetwork(t)
+	n.frameBytes = 1 << 20
 	f := n.openAll(2)
 	for body, want := range map[string]pieceFlags{
 		strings.Repeat("a", 100):  0,
