@@ -198,10 +198,8 @@ func (p *publisher) emptyBatch() (b *exchange.Batch) {
 
 // takeBack takes batches and numbers of sources that the gateway has done with.
 func (p *publisher) takeBack(batches []*exchange.Batch, sources []int) {
-	const fewPassels = 16
 	for _, b := range batches {
-		// If a large batch were kept after a small use, in the end every batch would be large.
-		if cap(b.Passels) <= max(fewPassels, 8*len(b.Passels)) {
+		if b.WorthReusing() {
 			clear(b.Passels)
 			b.Passels, b.Ranges, p.spare = b.Passels[:0], b.Ranges[:0], append(p.spare, b)
 		}

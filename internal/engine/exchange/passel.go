@@ -21,6 +21,13 @@ type Batch struct {
 	Ranges  []interest.Range // the storage of those shapes
 }
 
+// WorthReusing reports whether the batch has filled a fair part of its storage. If a large batch were kept after
+// a small use, in the end every batch would be large.
+func (b *Batch) WorthReusing() bool {
+	const fewPassels = 16
+	return cap(b.Passels) <= max(fewPassels, 8*len(b.Passels))
+}
+
 // A Passel is the part of an update or interaction that travels with one update region.
 type Passel struct {
 	Message uint64 // its place among its sender's messages

@@ -222,7 +222,7 @@ func (g *Gateway) decide() bool {
 		return false
 	}
 	admitted := &wire.Admitted{Federate: len(g.schema.Federates), Admission: first.Admission, Applicant: g.Self, Ticket: first.Ticket}
-	admitted.Admission.Federate.Start = min(max(a.attempt.greatest, g.progress.greatest, 1), stm.MaxTime)
+	admitted.Admission.Federate.Start = min(max(a.attempt.greatest, g.progress.earliestStart()), stm.MaxTime)
 	if first.from != nil {
 		admitted.Applicant = first.from.id
 	}

@@ -22,9 +22,9 @@ type Spares struct{ shipments []*Shipment }
 
 // Add takes a shipment that has been read, and that nobody refers to any more.
 func (s *Spares) Add(r *Shipment) {
-	const most, fewPassels = 64, 16
+	const most = 64
 	b := &r.Batch
-	if len(s.shipments) < most && cap(b.Passels) <= max(fewPassels, 8*len(b.Passels)) {
+	if len(s.shipments) < most && b.WorthReusing() {
 		clear(b.Passels) // they point into a packet
 		b.Ranges, s.shipments = b.Ranges[:0], append(s.shipments, r)
 	}
